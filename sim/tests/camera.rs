@@ -1,6 +1,6 @@
 //! The whole camera in both engines at once, on a sensor model.
 
-use mt9v_hdl::camera::{Camera, CameraOptions, Pace};
+use mt9v_hdl::camera::{Camera, CameraOptions, Pace, change};
 use mt9v_hdl::video::{Assembler, Faults, Frame, Status};
 use mt9v_sensors::{Factor, Link, Scan, Sensor, Settings, Setup, Size, Trigger};
 use mt9v_sim::Image;
@@ -8,6 +8,7 @@ use mt9v_sim::models::{self, Inputs, Model};
 use mt9v_testkit::Twin;
 
 const CHUNK: usize = 6;
+const SENSOR: u8 = 0x90;
 const SIZE: Size = Size::new(24, 4);
 
 /// Far longer than a bring-up and a frame of that size.
@@ -16,6 +17,8 @@ const PATIENCE: usize = 250_000;
 struct Rig {
     dut: Twin,
     model: Box<dyn Model>,
+    /// What the sensor has been told so far.
+    setup: Setup,
     link: Link,
     deserialized: bool,
     triggered: bool,
@@ -52,6 +55,7 @@ impl Rig {
         Self {
             dut,
             model,
+            setup,
             link,
             deserialized,
             triggered: settings.trigger.is_external(),
@@ -151,15 +155,42 @@ impl Rig {
         frames
     }
 
-    fn choose_context(&mut self, b: bool) {
-        let request = [("device", 0x90), ("register", 7), ("data", 0x0388 | u16::from(b) << 15)];
+    /// Writes a register, and gives the frames that came meanwhile.
+    fn write(&mut self, device: u8, (register, data): (u16, u16)) -> Vec<Frame> {
+        let request = [("device", device.into()), ("register", register), ("data", data)];
         for (port, value) in request.into_iter().chain([("write", 1), ("valid", 1)]) {
             self.dut.set(&format!("request_{port}"), value);
         }
+        let mut frames = Vec::new();
         while !self.dut.is("request_ready") {
-            self.step();
+            frames.extend(self.step());
         }
+        assert_eq!(self.dut.get("request_error"), 0);
+        frames.extend(self.step());
         self.dut.set("request_valid", false);
+        frames
+    }
+
+    fn choose_context(&mut self, b: bool) {
+        self.write(SENSOR, (7, 0x0388 | u16::from(b) << 15));
+    }
+
+    /// Announces and makes these writes. Gives the first frame after those that must be marked.
+    #[track_caller]
+    fn change(&mut self, writes: &[(u16, u16)]) -> Frame {
+        for &(register, value) in writes {
+            self.setup = self.setup.after_write(register, value);
+        }
+        let announced = change::announce(self.setup.output()).map(|it| (change::DEVICE, it));
+        let made = writes.iter().map(|&it| (self.setup.device().address, it));
+        let requests = announced.into_iter().chain(made).chain([(change::DEVICE, change::DONE)]);
+        let requests = Vec::from_iter(requests);
+        let mut frames = Vec::from_iter(requests.iter().flat_map(|it| self.write(it.0, it.1)));
+        let mut later =
+            std::iter::from_fn(|| self.frame_within(PATIENCE)).filter(|it| it.height > 0);
+        frames.extend(later.by_ref().take(3));
+        assert!(frames.iter().all(|it| it.faults.contains(Faults::RECONFIGURED)), "{frames:?}");
+        later.next().expect("a frame comes")
     }
 
     #[track_caller]
@@ -227,6 +258,40 @@ fn a_context_that_repeats_pixels_otherwise_is_never_clean() {
     rig.expect_picture(2);
     rig.choose_context(true);
     assert_eq!(rig.next_frames(), [(4, None); 4]);
+}
+
+#[test]
+fn the_checks_follow_an_announced_window_until_the_program_runs_again() {
+    let mut rig = with_context_b(Link::Parallel, Size::new(SIZE.width, 8));
+    rig.expect_picture(0);
+    let frame = rig.change(&[(0x04, 10), (0x03, 3)]);
+    let corner = (0..3).flat_map(|y| (0..10).map(move |x| sample(x, y)));
+    assert_eq!((frame.faults, frame.pixels), (Faults::NONE, corner.collect()));
+    assert_eq!(rig.drop_out(2, 1)[0].faults, Faults::WRONG_SIZE);
+
+    // The other context has a size that was exported, but not announced.
+    rig.choose_context(true);
+    assert_eq!(rig.next_frames::<3>()[2], (8, None));
+
+    rig.dut.set("program_restart", true);
+    rig.step();
+    rig.dut.set("program_restart", false);
+    while !rig.dut.is("program_done") {
+        rig.step();
+    }
+    rig.expect_picture(0);
+}
+
+#[test]
+fn a_serial_receiver_follows_an_announced_column_binning() {
+    let mut rig = Rig::new(Link::Lvds10, |_, _| {});
+    rig.expect_picture(0);
+    let frame = rig.change(&[(0x0D, 0x0304)]);
+    let mean = |x, y| (sample(2 * x, y) + sample(2 * x + 1, y)) / 2;
+    let binned = (0..SIZE.height).flat_map(|y| (0..SIZE.width / 2).map(move |x| mean(x, y)));
+    assert_eq!((frame.faults, frame.pixels), (Faults::NONE, binned.collect()));
+    let frame = rig.change(&[(0x0D, 0x0300)]);
+    assert_eq!((frame.faults, frame.pixels), (Faults::NONE, picture(0)));
 }
 
 #[test]

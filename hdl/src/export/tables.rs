@@ -6,7 +6,7 @@ use super::recipe::Product;
 use crate::video::Faults;
 
 /// The faults that gateware can find.
-const FAULTS: [(Faults, &str); 9] = [
+const FAULTS: [(Faults, &str); 10] = [
     (Faults::PARTIAL, "The frame's start or end was not seen"),
     (Faults::UNEVEN_ROWS, "Its rows differ in length"),
     (Faults::WRONG_SIZE, "It is not of the expected size, or too large to measure"),
@@ -16,6 +16,7 @@ const FAULTS: [(Faults, &str); 9] = [
     (Faults::STEREO_MISMATCH, "The two halves of a stereo packet disagreed on a reserved word"),
     (Faults::OVERFLOW, "Pixels were dropped because the FIFO was full"),
     (Faults::STALLED, "The link's clock stopped inside the frame"),
+    (Faults::RECONFIGURED, "It came during a change of size, or up to three frames after"),
 ];
 
 /// The sections that apply to `product`. `faults` are those that its logic can put out.

@@ -10,8 +10,10 @@
 //! comes out.
 
 mod bus;
+pub mod change;
 mod checks;
 pub(crate) mod export;
+mod geometry;
 mod options;
 mod outputs;
 mod payloads;
@@ -27,6 +29,7 @@ use rust_hdl::prelude::*;
 
 use self::bus::BusReceiver;
 use self::checks::{Checks, PauseWatch};
+use self::geometry::Geometry;
 use self::serial::SerialReceiver;
 use crate::buffer::VideoFifo;
 use crate::crossing::Synchronizer;
@@ -59,7 +62,7 @@ pub struct Camera<const CHUNK: usize> {
     pub sensor: SidePins,
     /// How the bring-up went.
     pub program: ProgramPort,
-    /// Register access after the bring-up.
+    /// Register access after the bring-up. Writes to the device 0xFE announce a new frame size.
     pub request: RequestPort,
     /// The pins of snapshot and slave mode.
     pub trigger: TriggerPins<1>,
@@ -117,6 +120,7 @@ pub struct Camera<const CHUNK: usize> {
     /// There is one where the pause before a field gives its number.
     pause: Vec<PauseWatch>,
     buffer: VideoFifo,
+    geometry: Geometry,
     checks: Checks,
     was_reset: DFF<Bit>,
     is_waiting: DFF<Bit>,
@@ -155,6 +159,7 @@ impl<const CHUNK: usize> Camera<CHUNK> {
             serial,
             pause: Vec::from_iter(PauseWatch::new(setup, chunk)?),
             buffer: VideoFifo::new(options.depth, clock_hz)?,
+            geometry: Geometry::new(setup)?,
             checks: Checks::new(setup)?,
         }))
     }
@@ -180,12 +185,25 @@ impl<const CHUNK: usize> Camera<CHUNK> {
 impl<const CHUNK: usize> Logic for Camera<CHUNK> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, sequencer, lock_sync);
+        clock!(self, clock, sequencer, geometry, lock_sync);
         self.sequencer.reset.next = self.reset.val();
         I2cPins::link(&mut self.i2c, &mut self.sequencer.i2c);
         SidePins::link(&mut self.sensor, &mut self.sequencer.sensor);
         ProgramPort::link(&mut self.program, &mut self.sequencer.program);
         RequestPort::link(&mut self.request, &mut self.sequencer.request);
+
+        self.geometry.reset.next = self.sequencer.program.busy.val();
+        self.geometry.writes.next = self.request.valid.val() & self.request.write.val();
+        self.geometry.device.next = self.request.device.val();
+        self.geometry.register.next = self.request.register.val();
+        self.geometry.data.next = self.request.data.val();
+        self.geometry.frame_ends.next =
+            self.buffer.status.valid.val() & self.buffer.status.height.val().any();
+        self.sequencer.request.valid.next = self.request.valid.val() & !self.geometry.claims.val();
+        if self.geometry.answers.val() {
+            self.request.ready.next = true;
+            self.request.error.next = 0.into();
+        }
 
         dff_setup!(self, clock, was_reset, is_waiting, is_stopped);
         clock!(self, link_clock, reset_sync, waiting_sync, stopped_sync);
@@ -234,6 +252,10 @@ impl<const CHUNK: usize> Logic for Camera<CHUNK> {
             self.serial[i].payload.next = self.payload.val();
             self.serial[i].payload_valid.next = self.payload_valid.val();
             self.serial[i].payload_locked.next = self.payload_locked.val();
+            self.serial[i].column_bin.next = self.geometry.column_bin.val();
+            self.serial[i].width.next = self.geometry.width.val();
+            self.serial[i].height.next = self.geometry.height.val();
+            self.serial[i].blanking.next = self.geometry.blanking.val();
             self.link_locked.next = self.serial[i].locked.val();
             self.tick.next = self.serial[i].tick.val();
             VideoOut::<16>::join(&mut self.serial[i].m_axis, &mut self.buffer.s_axis);
@@ -271,6 +293,11 @@ impl<const CHUNK: usize> Logic for Camera<CHUNK> {
         self.checks.device.next = self.request.device.val();
         self.checks.register.next = self.request.register.val();
         self.checks.data.next = self.request.data.val();
+        self.checks.width.next = self.geometry.width.val();
+        self.checks.height.next = self.geometry.height.val();
+        self.checks.second_height.next = self.geometry.second_height.val();
+        self.checks.is_announced.next = self.geometry.is_announced.val();
+        self.checks.is_changing.next = self.geometry.is_changing.val();
         self.checks.timestamp.next = self.buffer.frame_timestamp.val();
         StatusOut::join(&mut self.buffer.status, &mut self.checks.s_status);
         StatusOut::link(&mut self.status, &mut self.checks.status);

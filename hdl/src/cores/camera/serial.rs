@@ -4,6 +4,7 @@ use mt9v_sensors::{Receiver, Setup};
 use rust_hdl::prelude::*;
 
 use super::payloads::Payloads;
+use crate::crossing::Synchronizer;
 use crate::fixed::Setting;
 use crate::lvds::{MT9V012_FIRST_PIXEL, Mt9v012PayloadRx, PayloadRx};
 use crate::stereo::StereoSplitter;
@@ -25,6 +26,11 @@ pub(super) struct SerialReceiver<const CHUNK: usize> {
     pub(super) payload: Signal<In, Bits<16>>,
     pub(super) payload_valid: Signal<In, Bit>,
     pub(super) payload_locked: Signal<In, Bit>,
+    /// From another clock: what the receivers count by. Frames are marked while these change.
+    pub(super) column_bin: Signal<In, Bits<2>>,
+    pub(super) width: Signal<In, Bits<SIZE_BITS>>,
+    pub(super) height: Signal<In, Bits<SIZE_BITS>>,
+    pub(super) blanking: Signal<In, Bits<SIZE_BITS>>,
     pub(super) locked: Signal<Out, Bit>,
     /// A chunk is here, or a payload from outside.
     pub(super) tick: Signal<Out, Bit>,
@@ -36,29 +42,24 @@ pub(super) struct SerialReceiver<const CHUNK: usize> {
     stereo: Vec<StereoSplitter>,
     counted: Vec<Mt9v012PayloadRx>,
 
-    /// What the MT9V012's receiver counts by.
-    width: Setting<Bits<SIZE_BITS>>,
-    height: Setting<Bits<SIZE_BITS>>,
-    blanking: Setting<Bits<SIZE_BITS>>,
+    column_bin_sync: Synchronizer<2>,
+    /// With `counted` there are three: of the width, the height and the blanking.
+    raster_sync: Vec<Synchronizer<SIZE_BITS>>,
     first_pixel: Setting<Bits<SIZE_BITS>>,
-    column_bin: Setting<Bits<2>>,
     no_reserved_words: Setting<Bit>,
 }
 
 impl<const CHUNK: usize> SerialReceiver<CHUNK> {
     pub(super) fn new(setup: &Setup, deserialized: bool) -> Result<Self, ParameterError> {
-        let (output, wire) = (setup.output(), setup.wire());
+        let wire = setup.wire();
         let mut receiver = Self {
             packets: Payloads::new(wire, deserialized)?,
-            column_bin: Setting::number("column binning", output.repeat.get().ilog2())?,
             no_reserved_words: Setting::new(!wire.has_reserved_words()),
             ..Self::default()
         };
         match wire.receiver() {
             Receiver::Counted => {
-                receiver.width = Setting::number("width", output.size.width)?;
-                receiver.height = Setting::number("height", output.size.height)?;
-                receiver.blanking = Setting::number("blanking", output.timing.horizontal_blanking)?;
+                receiver.raster_sync.resize_with(3, Synchronizer::default);
                 receiver.first_pixel = Setting::number("first pixel", MT9V012_FIRST_PIXEL.into())?;
                 receiver.counted.push(Mt9v012PayloadRx::default());
             }
@@ -72,7 +73,11 @@ impl<const CHUNK: usize> SerialReceiver<CHUNK> {
 impl<const CHUNK: usize> Logic for SerialReceiver<CHUNK> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, packets);
+        clock!(self, clock, packets, column_bin_sync);
+        self.column_bin_sync.sig_in.next = self.column_bin.val();
+        for i in 0..self.raster_sync.len() {
+            self.raster_sync[i].clock.next = self.clock.val();
+        }
         self.packets.reset.next = self.lock_reset.val();
         self.packets.serial_data.next = self.serial_data.val();
         self.packets.serial_valid.next = self.serial_valid.val();
@@ -89,7 +94,7 @@ impl<const CHUNK: usize> Logic for SerialReceiver<CHUNK> {
             self.mono[i].payload.next = self.packets.payload.val().get_bits::<10>(0);
             self.mono[i].payload_valid.next = self.packets.valid.val();
             self.mono[i].payload_locked.next = self.packets.locked.val();
-            self.mono[i].column_bin.next = self.column_bin.val();
+            self.mono[i].column_bin.next = self.column_bin_sync.sig_out.val();
             self.mono[i].interlaced.next = false;
             self.mono[i].expected_width.next = 0.into();
             self.mono[i].expected_height.next = 0.into();
@@ -106,7 +111,7 @@ impl<const CHUNK: usize> Logic for SerialReceiver<CHUNK> {
             self.stereo[i].payload.next = self.packets.payload.val();
             self.stereo[i].payload_valid.next = self.packets.valid.val();
             self.stereo[i].payload_locked.next = self.packets.locked.val();
-            self.stereo[i].column_bin.next = self.column_bin.val();
+            self.stereo[i].column_bin.next = self.column_bin_sync.sig_out.val();
             self.stereo[i].interlaced.next = false;
             self.stereo[i].expected_width.next = 0.into();
             self.stereo[i].expected_height.next = 0.into();
@@ -120,9 +125,12 @@ impl<const CHUNK: usize> Logic for SerialReceiver<CHUNK> {
             self.counted[i].payload.next = self.packets.payload.val().get_bits::<10>(0);
             self.counted[i].payload_valid.next = self.packets.valid.val();
             self.counted[i].payload_locked.next = self.packets.locked.val();
-            self.counted[i].width.next = self.width.val();
-            self.counted[i].height.next = self.height.val();
-            self.counted[i].blanking.next = self.blanking.val();
+            self.raster_sync[0].sig_in.next = self.width.val();
+            self.raster_sync[1].sig_in.next = self.height.val();
+            self.raster_sync[2].sig_in.next = self.blanking.val();
+            self.counted[i].width.next = self.raster_sync[0].sig_out.val();
+            self.counted[i].height.next = self.raster_sync[1].sig_out.val();
+            self.counted[i].blanking.next = self.raster_sync[2].sig_out.val();
             self.counted[i].first_pixel.next = self.first_pixel.val();
             self.m_axis.tdata.next = self.counted[i].m_axis.tdata.val().get_bits::<16>(0);
             self.m_axis.tvalid.next = self.counted[i].m_axis.tvalid.val();

@@ -52,8 +52,8 @@ impl Faults {
     pub const OVERFLOW: Self = Self(1 << 7);
     /// The pixel clock stopped inside the frame.
     pub const STALLED: Self = Self(1 << 8);
-    /// A register write has made the sensor send what the receiver was not built for. No wire shows
-    /// this, so no core sets it: the host that wrote does.
+    /// A register write may have made the sensor send what the receiver does not expect. A camera
+    /// sets it around a [change](crate::camera::change) of size, and a host after other writes.
     pub const RECONFIGURED: Self = Self(1 << 9);
 
     /// The set that a fault word stands for.

@@ -9,8 +9,11 @@ use super::{FAULT_BITS, Faults, SIZE_BITS, StatusIn, StatusOut};
 use crate::fixed::Fixed;
 use crate::{LazyBlock, Ports};
 
-/// The faults that say by themselves why rows are missing.
-const CUT_SHORT: u16 = Faults::PARTIAL.bits() | Faults::OVERFLOW.bits() | Faults::STALLED.bits();
+/// The faults that say by themselves why a frame has another size.
+const EXPLAINED: u16 = Faults::PARTIAL.bits()
+    | Faults::OVERFLOW.bits()
+    | Faults::STALLED.bits()
+    | Faults::RECONFIGURED.bits();
 
 /// What one context sends. The inputs matter only with `s_status_valid`, and may be registers.
 #[derive(LogicInterface, Ports, Default)]
@@ -42,7 +45,7 @@ pub struct SizeCheck {
     height_a: Signal<Local, Bits<SIZE_BITS>>,
     height_b: Signal<Local, Bits<SIZE_BITS>>,
     is_judged: Signal<Local, Bit>,
-    cut_short: Fixed<FAULT_BITS, CUT_SHORT>,
+    explained: Fixed<FAULT_BITS, EXPLAINED>,
     wrong_size: Fixed<FAULT_BITS, { Faults::WRONG_SIZE.bits() }>,
 }
 
@@ -62,7 +65,7 @@ impl Logic for SizeCheck {
 
         // A status with no rows is a receiver's report of a fault between frames.
         self.is_judged.next = self.s_status.height.val().any()
-            & !(self.s_status.faults.val() & self.cut_short.val()).any();
+            & !(self.s_status.faults.val() & self.explained.val()).any();
         self.status.faults.next = self.s_status.faults.val();
         if self.is_judged.val()
             & !(self.a.fits.val() & self.a.is_allowed.val())

@@ -9,15 +9,12 @@ use mt9v_sensors::{Output, Setup};
 use rust_hdl::prelude::*;
 
 use crate::LazyBlock;
+use crate::camera::geometry::DELAY;
 use crate::camera::outputs::outputs;
 use crate::fixed::{Fixed, Setting};
 
 /// Its top bit chooses context B.
 const CHIP_CONTROL: u16 = 0x07;
-
-/// The frames that can come between a write and its effect: the one under way, one whose settings
-/// the sensor has taken already, and one in the FIFO.
-const DELAY: u16 = 3;
 
 #[derive(LazyBlock, Default)]
 pub(super) struct ContextWatch {

@@ -2,7 +2,8 @@
 //!
 //! ```text
 //!  status of the FIFO ── field counter ── size check ── status
-//!  request port ──────── context watch ───────┘
+//!  request port ──────── context watch ───────┤
+//!  expected geometry ─────────────────────────┘
 //! ```
 //!
 //! All of it is on the user's clock, and adds no latency.
@@ -11,18 +12,18 @@ mod contexts;
 mod fields;
 mod pause;
 
-use mt9v_sensors::{Output, Setup};
+use mt9v_sensors::Setup;
 use rust_hdl::prelude::*;
 
 use self::contexts::ContextWatch;
 use self::fields::FieldCounter;
 pub(super) use self::pause::PauseWatch;
 use super::outputs::outputs;
-use crate::fixed::Setting;
-use crate::video::{SIZE_BITS, SizeCheck, StatusIn, StatusOut};
+use crate::fixed::{Fixed, Setting};
+use crate::video::{FAULT_BITS, Faults, SIZE_BITS, SizeCheck, StatusIn, StatusOut};
 use crate::{LazyBlock, ParameterError};
 
-/// Its context `a` is the one that the sensor starts in.
+/// Its context `a` is the one that the sensor starts in, or the only one once a size is announced.
 #[derive(LazyBlock, Default)]
 pub(super) struct Checks {
     pub(super) clock: Signal<In, Clock>,
@@ -33,6 +34,12 @@ pub(super) struct Checks {
     pub(super) device: Signal<In, Bits<8>>,
     pub(super) register: Signal<In, Bits<16>>,
     pub(super) data: Signal<In, Bits<16>>,
+    /// The size of context `a`.
+    pub(super) width: Signal<In, Bits<SIZE_BITS>>,
+    pub(super) height: Signal<In, Bits<SIZE_BITS>>,
+    pub(super) second_height: Signal<In, Bits<SIZE_BITS>>,
+    pub(super) is_announced: Signal<In, Bit>,
+    pub(super) is_changing: Signal<In, Bit>,
     pub(super) s_status: StatusIn,
     pub(super) timestamp: Signal<In, Bits<32>>,
     pub(super) status: StatusOut,
@@ -42,23 +49,25 @@ pub(super) struct Checks {
     /// There is one where a frame's size does not show which context sent it.
     contexts: Vec<ContextWatch>,
     sizes: SizeCheck,
-    widths: [Setting<Bits<SIZE_BITS>>; 2],
-    heights: [Setting<Bits<SIZE_BITS>>; 2],
-    second_heights: [Setting<Bits<SIZE_BITS>>; 2],
+    has_b: Setting<Bit>,
+    b_width: Setting<Bits<SIZE_BITS>>,
+    b_height: Setting<Bits<SIZE_BITS>>,
+    b_second_height: Setting<Bits<SIZE_BITS>>,
+    reconfigured: Fixed<FAULT_BITS, { Faults::RECONFIGURED.bits() }>,
 }
 
 impl Checks {
     pub(super) fn new(setup: &Setup) -> Result<Self, ParameterError> {
-        let mut checks = Self::default();
-        for (index, Output { size, second_field, .. }) in outputs(setup).into_iter().enumerate() {
-            checks.widths[index] = Setting::number("width", size.width)?;
-            checks.heights[index] = Setting::number("height", size.height)?;
-            checks.second_heights[index] =
-                Setting::number("height", second_field.unwrap_or(*size).height)?;
-        }
-        checks.fields.extend(FieldCounter::new(setup));
-        checks.contexts.extend(ContextWatch::new(setup));
-        Ok(checks)
+        let [a, b] = outputs(setup);
+        Ok(Self {
+            fields: Vec::from_iter(FieldCounter::new(setup)),
+            contexts: Vec::from_iter(ContextWatch::new(setup)),
+            has_b: Setting::new(a != b),
+            b_width: Setting::number("width", b.size.width)?,
+            b_height: Setting::number("height", b.size.height)?,
+            b_second_height: Setting::number("height", b.second_field.unwrap_or(b.size).height)?,
+            ..Self::default()
+        })
     }
 }
 
@@ -70,14 +79,17 @@ impl Logic for Checks {
         self.sizes.s_status.height.next = self.s_status.height.val();
         self.sizes.s_status.field.next = self.s_status.field.val();
         self.sizes.s_status.faults.next = self.s_status.faults.val();
-        self.sizes.a.width.next = self.widths[0].val();
-        self.sizes.a.height.next = self.heights[0].val();
-        self.sizes.a.second_height.next = self.second_heights[0].val();
+        if self.is_changing.val() {
+            self.sizes.s_status.faults.next = self.s_status.faults.val() | self.reconfigured.val();
+        }
+        self.sizes.a.width.next = self.width.val();
+        self.sizes.a.height.next = self.height.val();
+        self.sizes.a.second_height.next = self.second_height.val();
         self.sizes.a.is_allowed.next = true;
-        self.sizes.b.width.next = self.widths[1].val();
-        self.sizes.b.height.next = self.heights[1].val();
-        self.sizes.b.second_height.next = self.second_heights[1].val();
-        self.sizes.b.is_allowed.next = true;
+        self.sizes.b.width.next = self.b_width.val();
+        self.sizes.b.height.next = self.b_height.val();
+        self.sizes.b.second_height.next = self.b_second_height.val();
+        self.sizes.b.is_allowed.next = self.has_b.val() & !self.is_announced.val();
         StatusOut::link(&mut self.status, &mut self.sizes.status);
 
         for i in 0..self.contexts.len() {
@@ -89,8 +101,10 @@ impl Logic for Checks {
             self.contexts[i].data.next = self.data.val();
             self.contexts[i].came_a.next = self.s_status.valid.val() & self.sizes.a.fits.val();
             self.contexts[i].came_b.next = self.s_status.valid.val() & self.sizes.b.fits.val();
-            self.sizes.a.is_allowed.next = self.contexts[i].allows_a.val();
-            self.sizes.b.is_allowed.next = self.contexts[i].allows_b.val();
+            self.sizes.a.is_allowed.next =
+                self.contexts[i].allows_a.val() | self.is_announced.val();
+            self.sizes.b.is_allowed.next =
+                self.contexts[i].allows_b.val() & !self.is_announced.val();
         }
         for i in 0..self.fields.len() {
             self.fields[i].clock.next = self.clock.val();
