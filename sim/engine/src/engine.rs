@@ -4,11 +4,13 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use crate::verilator::{Toolchain, cache_is_writable};
+
 /// What runs a design.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Verilator when it and a C++ compiler are there, else Rust.
+    /// Verilator when it and a C++ compiler are there and its builds can be kept, else Rust.
     #[default]
     Auto,
     /// The rust-hdl design, in this process.
@@ -33,7 +35,7 @@ impl Engine {
     /// What `Auto` means on this machine; any other engine is itself.
     pub fn resolve(self) -> Self {
         match self {
-            Self::Auto if crate::verilator::Toolchain::find().is_ok() => Self::Verilator,
+            Self::Auto if Toolchain::find().is_ok() && cache_is_writable() => Self::Verilator,
             Self::Auto => Self::Rust,
             chosen => chosen,
         }

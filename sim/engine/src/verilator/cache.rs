@@ -16,14 +16,20 @@ pub fn cache_folder() -> PathBuf {
     root.unwrap_or_else(|| ".mt9v-cache".into()).join("verilator")
 }
 
+/// Whether a build could be kept.
+pub(crate) fn cache_is_writable() -> bool {
+    let folder = cache_folder();
+    fs::create_dir_all(&folder).and_then(|()| tempfile::tempfile_in(folder)).is_ok()
+}
+
 pub(super) fn blame(path: &Path) -> impl Fn(io::Error) -> EngineError {
     move |source| EngineError::Cache { path: path.to_owned(), source }
 }
 
 /// The file that `make` writes for `inputs`, from the cache if it is there.
 ///
-/// `make` works in an empty folder and leaves `name` in it. The result moves into place whole, so
-/// a build that was cut short is never taken for a finished one.
+/// `make` works in an empty folder and leaves `name` in it. The result moves into place whole,
+/// with its checksum beside it: to load a library that a crash has cut short would be a bus error.
 pub(super) fn cached(
     name: &str,
     inputs: &[&str],
@@ -33,8 +39,12 @@ pub(super) fn cached(
         inputs.iter().fold(Sha256::new(), |hash, input| hash.chain_update(input).chain_update([0]));
     let folder = cache_folder();
     let folder = std::path::absolute(&folder).map_err(blame(&folder))?;
-    let product = folder.join(format!("{:.32x}-{name}", hash.finalize()));
-    if product.is_file() {
+    let stem = format!("{:.32x}-", hash.finalize());
+    let product = folder.join(format!("{stem}{name}"));
+    let sum_path = product.with_extension("sha256");
+    let checksum = || fs::read(&product).map(|bytes| format!("{:x}", Sha256::digest(bytes)));
+    let is_whole = || checksum().is_ok_and(|sum| fs::read_to_string(&sum_path).ok() == Some(sum));
+    if is_whole() {
         return Ok(product);
     }
 
@@ -42,11 +52,18 @@ pub(super) fn cached(
     fs::create_dir_all(&folder).map_err(blame(&folder))?;
     let lock_path = product.with_extension("lock");
     let lock = File::create(&lock_path).map_err(blame(&folder))?;
-    let _ = lock.lock();
-    if !product.is_file() {
-        let work = tempfile::tempdir_in(&folder).map_err(blame(&folder))?;
+    let is_alone = lock.lock().is_ok();
+    if !is_whole() {
+        let prefix = format!("{stem}work");
+        let entries = fs::read_dir(&folder).map_err(blame(&folder))?.flatten();
+        for entry in entries.filter(|it| it.file_name().to_string_lossy().starts_with(&prefix)) {
+            // What a killed run left.
+            let _ = is_alone.then(|| fs::remove_dir_all(entry.path()));
+        }
+        let work = tempfile::TempDir::with_prefix_in(prefix, &folder).map_err(blame(&folder))?;
         make(work.path())?;
         fs::rename(work.path().join(name), &product).map_err(blame(&product))?;
+        checksum().and_then(|sum| fs::write(&sum_path, sum)).map_err(blame(&sum_path))?;
     }
     let _ = fs::remove_file(lock_path);
     Ok(product)

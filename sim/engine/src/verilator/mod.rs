@@ -6,5 +6,6 @@ mod model;
 mod toolchain;
 
 pub use cache::cache_folder;
+pub(crate) use cache::cache_is_writable;
 pub(crate) use model::Model;
 pub(crate) use toolchain::Toolchain;
