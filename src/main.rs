@@ -7,6 +7,7 @@ mod boards;
 mod commands;
 mod idle;
 mod images;
+mod options;
 mod output;
 mod settings;
 mod setup;
@@ -15,6 +16,9 @@ mod values;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
+
+use commands::Outcome;
+use options::Request;
 
 /// Gets pictures out of an MT9V012, V022, V032, V034 or V138 and into an FPGA.
 #[derive(Parser)]
@@ -25,17 +29,27 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let matches = Cli::command().get_matches();
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    if let Some((_, options)) = matches.subcommand() {
-        cli.command.warn_of_idle_options(options);
+    match run().and_then(|outcome| terminal::finish().map(|()| outcome)) {
+        Ok(Outcome::Done) => return ExitCode::SUCCESS,
+        Ok(Outcome::Fault) => return ExitCode::from(1),
+        Err(error) => match error.downcast_ref::<clap::Error>() {
+            Some(usage) => drop(usage.print()),
+            None if error.is::<output::Stopped>() => note!("{error}"),
+            None => note!("error: {error:#}"),
+        },
     }
-    match cli.command.run() {
-        Ok(commands::Outcome::Done) => ExitCode::SUCCESS,
-        Ok(commands::Outcome::Fault) => ExitCode::from(1),
-        Err(error) => {
-            note!("error: {error:#}");
-            ExitCode::from(2)
+    ExitCode::from(2)
+}
+
+fn run() -> anyhow::Result<Outcome> {
+    match options::read(Cli::command(), std::env::args_os().collect())? {
+        Request::Help(text) => terminal::remember(text.print()),
+        Request::PrintConfig(line) => say!("{}", options::print(&line)?),
+        Request::Run(matches, line) => {
+            let command = Cli::from_arg_matches(&matches)?.command;
+            command.warn_of_idle_options(&line);
+            return command.run(&line);
         }
     }
+    Ok(Outcome::Done)
 }

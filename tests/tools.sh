@@ -12,6 +12,7 @@ install_system_tools() {
         has "${pair%%:*}" || missing+=("${pair#*:}")
     done
     python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
+    [[ -x /usr/bin/time ]] || missing+=(time)
     # cocotb loads Python into the simulator.
     python3 -c 'import ctypes, sysconfig as s; ctypes.CDLL(s.get_config_var("INSTSONAME"))' \
         2>/dev/null || missing+=(libpython3-dev)

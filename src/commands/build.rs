@@ -62,6 +62,10 @@ impl Maker for Args {
         let settings = (!self.sources_only).then(|| project.tool_settings());
         Ok(format!("{:?}{settings:?}", project.files()))
     }
+
+    fn outline(&self) -> anyhow::Result<String> {
+        Ok(self.setup.join(None)?.program().to_string())
+    }
 }
 
 impl Args {

@@ -2,7 +2,6 @@
 
 use std::io::Write;
 
-use anyhow::Context;
 use clap::CommandFactory;
 
 use super::Outcome;
@@ -19,8 +18,9 @@ impl Args {
     pub(crate) fn run(self) -> anyhow::Result<Outcome> {
         // `generate` panics when it cannot write, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut crate::Cli::command(), "mt9v", &mut script);
-        std::io::stdout().write_all(&script).context("cannot write the script")?;
+        let mut program = crate::options::with_file_flags(crate::Cli::command());
+        clap_complete::generate(self.shell, &mut program, "mt9v", &mut script);
+        crate::terminal::remember(std::io::stdout().write_all(&script));
         Ok(Outcome::Done)
     }
 }

@@ -14,6 +14,7 @@ use mt9v_sensors::Setup;
 
 use super::Outcome;
 use crate::idle::Maker;
+use crate::options::Line;
 use crate::output::Folder;
 use crate::setup::SetupArgs;
 use crate::values;
@@ -145,9 +146,11 @@ impl Maker for Args {
 }
 
 impl Args {
-    pub(crate) fn run(self) -> anyhow::Result<Outcome> {
+    pub(crate) fn run(self, line: &Line) -> anyhow::Result<Outcome> {
         let setup = self.setup.setup(None)?;
-        let Written { files, warnings } = self.write(&setup, |core| self.command_for(core))?;
+        // It makes one core alone, wherever it is written, and needs no set-up file.
+        let command = |core| line.for_a_shell(&format!("mt9v export {core}"), &["out", "all"]);
+        let Written { files, warnings } = self.write(&setup, command)?;
         let link = setup.link();
         if self.cores.contains(&Core::LvdsRx) && !setup.wire().is_serial() {
             note!("note: {link} is no serial link, so lvds-rx is made for lvds10");
@@ -184,22 +187,5 @@ impl Args {
             written.warnings.extend(export.warnings().iter().cloned());
         }
         Ok(written)
-    }
-
-    /// The command that makes this core alone, wherever it is written.
-    fn command_for(&self, core: Core) -> String {
-        let arguments = std::env::args_os().skip(2).map(|word| word.to_string_lossy().into_owned());
-        let mut command = format!("mt9v export {core}");
-        let mut previous = String::new();
-        for word in arguments {
-            let is_core = self.cores.iter().any(|core| core.name().eq_ignore_ascii_case(&word));
-            let is_place = word == "--out" || word.starts_with("--out=") || previous == "--out";
-            if !(is_place || word == "--all" || (is_core && previous != "--name")) {
-                let quote = if word.contains(' ') { "'" } else { "" };
-                command += &format!(" {quote}{word}{quote}");
-            }
-            previous = word;
-        }
-        command
     }
 }

@@ -10,6 +10,7 @@ mod script;
 mod sim;
 
 use crate::idle;
+use crate::options::Line;
 
 /// How a command ended, when it could run at all.
 pub(crate) enum Outcome {
@@ -32,7 +33,7 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn warn_of_idle_options(&self, options: &clap::ArgMatches) {
+    pub(crate) fn warn_of_idle_options(&self, options: &Line) {
         match self {
             Self::Sim(_) => idle::warn::<sim::Args>(options),
             Self::Export(_) => idle::warn::<export::Args>(options),
@@ -44,11 +45,11 @@ impl Command {
         }
     }
 
-    pub(crate) fn run(self) -> anyhow::Result<Outcome> {
+    pub(crate) fn run(self, options: &Line) -> anyhow::Result<Outcome> {
         match self {
             Self::Sim(args) => args.run(),
             Self::Script(args) => args.run(),
-            Self::Export(args) => args.run(),
+            Self::Export(args) => args.run(options),
             Self::Build(args) => args.run(),
             Self::Capture(args) => args.run(),
             Self::Doctor(args) => args.run(),

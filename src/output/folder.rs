@@ -1,6 +1,6 @@
 //! A folder in which `mt9v` replaces its own files and nobody else's.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
 use std::path::{Component, Path, PathBuf};
 
@@ -8,6 +8,8 @@ use anyhow::{Context, bail, ensure};
 use tempfile::NamedTempFile;
 
 use super::ledger::{Ledger, fingerprint};
+
+const DRAFT: &str = ".mt9v-draft-";
 
 /// An output folder. A file in it may be replaced or removed only if `mt9v` wrote it, it has not
 /// changed since, and the running command does not read it. Each file appears whole or not at all.
@@ -32,7 +34,9 @@ impl Folder {
         let ledger = Ledger::read(path)
             .with_context(|| format!("cannot use {}", Ledger::path(path).display()))?;
         let inputs = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
-        Ok(Self { path: path.to_owned(), ledger, inputs, changed: false })
+        let folder = Self { path: path.to_owned(), ledger, inputs, changed: false };
+        folder.clear_drafts();
+        Ok(folder)
     }
 
     /// For an option that names one file: its folder, and its name there, which may be written.
@@ -55,9 +59,7 @@ impl Folder {
         ensure!(plain && !name.contains(char::is_control), "{name:?} is no name for a file");
         let path = self.path.join(name);
         let cannot_read = || format!("cannot read {}", path.display());
-        let refuse = |path: &Path, why: &str| {
-            bail!("{} {why}, so it is left alone: move it, or write elsewhere", path.display())
-        };
+        let refuse = |path: &Path, why| bail!(refusal(path, why));
 
         let parents = path.ancestors().skip(1).take(name.matches('/').count());
         if let Some(link) = parents.into_iter().find(|parent| parent.is_symlink()) {
@@ -67,19 +69,18 @@ impl Folder {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
             found => found.with_context(cannot_read)?,
         };
-        let written = self.ledger.fingerprints(name);
         if found.is_symlink() {
-            refuse(&path, "is a symbolic link")
-        } else if path.canonicalize().is_ok_and(|path| self.inputs.contains(&path)) {
-            refuse(&path, "is an input of this command")
-        } else if written.is_empty() || !found.is_file() {
-            refuse(&path, "was not written by mt9v")
-        } else if written
-            .contains(&File::open(&path).and_then(fingerprint).with_context(cannot_read)?)
-        {
-            Ok(())
-        } else {
-            refuse(&path, "has changed since mt9v wrote it")
+            return refuse(&path, "is a symbolic link");
+        }
+        if path.canonicalize().is_ok_and(|path| self.inputs.contains(&path)) {
+            return refuse(&path, "is an input of this command");
+        }
+        let present = || File::open(&path).and_then(fingerprint);
+        let is_same = found.is_file().then(|| self.ledger.has(name, present));
+        match is_same.transpose().with_context(cannot_read)?.flatten() {
+            Some(true) => Ok(()),
+            Some(false) => refuse(&path, "has changed since mt9v wrote it"),
+            None => refuse(&path, "was not written by mt9v"),
         }
     }
 
@@ -116,7 +117,8 @@ impl Folder {
         let path = self.path.join(name);
         let place = || {
             fs::create_dir_all(path.parent().unwrap_or(&self.path))?;
-            self.ledger.record(name, fingerprint(draft.reopen()?)?)?;
+            // Held until the file is there, or another run might strike it off the list.
+            let _list = self.ledger.record(name, &fingerprint(draft.reopen()?)?)?;
             draft.persist(&path).map(drop).map_err(|failed| failed.error)
         };
         place().with_context(|| self.cannot_write(name))
@@ -155,8 +157,38 @@ impl Folder {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(mode));
-        let draft = builder.prefix(".mt9v-draft-").tempfile_in(&self.path);
-        draft.with_context(|| format!("cannot write to the folder {}", self.path.display()))
+        loop {
+            let draft = builder.prefix(DRAFT).tempfile_in(&self.path);
+            let draft = draft
+                .with_context(|| format!("cannot write to the folder {}", self.path.display()))?;
+            // Until it is held, another run may take it for a dead one's.
+            if !is_held(draft.as_file()) && draft.path().exists() {
+                return Ok(draft);
+            }
+        }
+    }
+
+    /// Removes the drafts that no running command holds.
+    fn clear_drafts(&self) {
+        let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
+        for entry in entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(DRAFT))
+        {
+            if cfg!(unix)
+                && entry.file_type().is_ok_and(|kind| kind.is_file())
+                && let Ok(draft) = File::open(entry.path())
+                && draft.try_lock().is_ok()
+            {
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+    }
+
+    /// Strikes what is gone off the list of files.
+    pub(super) fn tidy(&mut self) {
+        if std::mem::take(&mut self.changed) {
+            // An untidy list is still a true one.
+            let _ = self.ledger.tidy();
+        }
     }
 
     fn cannot_write(&self, name: &str) -> String {
@@ -166,9 +198,17 @@ impl Folder {
 
 impl Drop for Folder {
     fn drop(&mut self) {
-        if self.changed {
-            // An untidy list is still a true one.
-            let _ = self.ledger.tidy();
-        }
+        self.tidy();
     }
+}
+
+/// The message for a file that is in the way.
+pub(super) fn refusal(path: &Path, why: &str) -> String {
+    format!("{} {why}, so it is left alone: move it, or write elsewhere", path.display())
+}
+
+/// Whether another run holds the file. If not, this one does until it closes it. Nothing is held
+/// where the file system has no locks, nor on Windows, where a lock would bar our own writes.
+pub(super) fn is_held(file: &File) -> bool {
+    cfg!(unix) && matches!(file.try_lock(), Err(TryLockError::WouldBlock))
 }

@@ -1,189 +1,199 @@
-//! Writes frames as PNG and raw files, and lists them in `report.json`.
+//! The one sink for frames: a folder of files, standard output, a recording, or several of them.
 
-use std::io::{BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use mt9v_decode::picture::{Layout, Picture};
 use mt9v_hdl::video::Frame;
 use serde::Serialize;
 
-use super::report::{Entry, Report};
-use super::{Folder, interrupt};
+use super::files::Files;
+use super::pipe::Pipe;
+use super::recording::Recording;
+use super::report::{Entry, Keys};
+use super::{Folder, Tally, interrupt, interrupted, ros};
 use crate::commands::Outcome;
 
-/// The most entries in a report. Noise on the sync lines could otherwise fill a disk with files.
-const MAX_FRAMES: usize = 100_000;
-
-/// The frames of one run. Those of an earlier run stay until this one has something to write.
-/// The report is kept up to date, also when the writer is dropped on an error.
-pub(crate) struct FrameWriter {
-    folder: Folder,
+/// Where the frames of a camera go.
+#[derive(clap::Args)]
+pub(crate) struct OutputArgs {
+    /// Also write the samples as they were received, into the folder
+    #[arg(long)]
     raw: bool,
-    report: Report,
-    /// Entries in the report on disk; `None` while that is an earlier run's.
-    saved: Option<usize>,
-    /// Field 0, waiting for field 1.
-    first_field: Vec<Picture>,
-    pictures: usize,
-    damaged: usize,
+    /// The folder for the frames and report.json [default: out; none with --stdout or --mcap]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Write each clean frame's samples to standard output, and all messages to standard error
+    #[arg(long)]
+    stdout: bool,
+    /// Record the clean frames as a ROS 2 bag
+    #[arg(long, value_name = "FILE")]
+    mcap: Option<PathBuf>,
+}
+
+impl OutputArgs {
+    /// What `--frames 0` comes to.
+    pub(crate) const ENDLESS: u64 = u64::MAX;
+
+    fn is_stream(&self) -> bool {
+        self.stdout || self.mcap.is_some()
+    }
+
+    /// The frames to take, from the value of `--frames`.
+    pub(crate) fn frames(&self, asked: Option<u32>) -> anyhow::Result<Option<u64>> {
+        ensure!(
+            asked != Some(0) || self.is_stream(),
+            "--frames 0 runs until it is stopped, and needs --stdout or --mcap"
+        );
+        Ok(asked.map(|frames| if frames == 0 { Self::ENDLESS } else { frames.into() }))
+    }
+
+    /// `inputs` are the files that the command reads.
+    pub(crate) fn open(&self, inputs: &[&Path]) -> anyhow::Result<FrameWriter> {
+        let usual = (self.raw || !self.is_stream()).then_some(Path::new("out"));
+        let files = |path| Files::new(Folder::open(path, inputs)?, self.raw);
+        let mut writer = FrameWriter::to_nowhere();
+        writer.pipe = self.stdout.then(Pipe::new).transpose()?;
+        writer.files = self.out.as_deref().or(usual).map(files).transpose()?;
+        writer.recording = self.mcap.as_deref().map(Recording::new).transpose()?;
+        Ok(writer)
+    }
+}
+
+/// The frames of one run. The report and the recording are completed also when the writer is
+/// dropped on an error. From the moment that there is one, Ctrl-C only sets [`interrupted`].
+#[derive(Default)]
+pub(crate) struct FrameWriter {
+    files: Option<Files>,
+    pipe: Option<Pipe>,
+    recording: Option<Recording>,
+    keys: Keys,
+    tally: Tally,
+    was_finished: bool,
+    /// A clean field 0 and its stamp, waiting for field 1.
+    first_field: Option<(Vec<Picture>, u64)>,
 }
 
 impl FrameWriter {
-    /// Refuses a folder with a report or a frame file that may not be replaced. From here on,
-    /// Ctrl-C only sets [`interrupted`](super::interrupted).
+    /// One that writes to a folder alone.
     pub(crate) fn new(folder: Folder, raw: bool) -> anyhow::Result<Self> {
-        earlier_files(&folder)?.iter().try_for_each(|name| folder.check(name))?;
-        interrupt::watch();
-        let (report, first_field) = (Report::new(), Vec::new());
-        Ok(Self { folder, raw, report, saved: None, first_field, pictures: 0, damaged: 0 })
+        let mut writer = Self::to_nowhere();
+        writer.files = Some(Files::new(folder, raw)?);
+        Ok(writer)
     }
 
-    /// Writes a frame's files and lists it. A frame that was cut before its first whole row is
-    /// left out; a damaged one with no pixels has an entry and no files.
+    fn to_nowhere() -> Self {
+        interrupt::watch();
+        Self::default()
+    }
+
+    /// Counts and lists a frame, and passes it on if it is clean. One that was cut before its first
+    /// whole row is left out; a damaged one with no pixels has an entry and no files.
     pub(crate) fn write(&mut self, frame: &Frame, layout: Layout) -> anyhow::Result<()> {
         let pictures = Picture::split(frame, layout);
         if pictures.is_empty() && !frame.is_damaged() {
             return Ok(());
         }
-        let index = self.report.frames.len();
-        ensure!(index < MAX_FRAMES, "stopped at the limit of {MAX_FRAMES} frames");
-        self.begin()?;
+        let mut entry = Entry::new(self.tally.all, frame, layout);
+        let first_field = self.first_field.take().filter(|_| frame.is_ok() && frame.field == 1);
+        let (first, stamp) = first_field.unwrap_or((Vec::new(), entry.stamp()));
+        let woven: Vec<_> =
+            first.iter().zip(&pictures).filter_map(|(a, b)| Picture::woven(a, b)).collect();
+        let whole = if layout.interlaced || !frame.is_ok() { &woven } else { &pictures };
 
-        let stem = format!("frame{index:04}");
-        let png = self.write_each(&pictures, &stem, "png", |picture| Ok(picture.png()?))?;
-        let raw = if self.raw { &pictures[..] } else { &[] };
-        let raw = self.write_each(raw, &stem, "raw", |picture| Ok(picture.raw()))?;
-        self.pictures += usize::from(!pictures.is_empty());
-        self.damaged += usize::from(frame.is_damaged());
-        let woven = if layout.interlaced { self.weave(frame, pictures) } else { Vec::new() };
-        let stem = format!("{stem}-woven");
-        let woven = self.write_each(&woven, &stem, "png", |picture| Ok(picture.png()?))?;
-
-        self.report.frames.push(Entry {
-            index,
-            width: frame.width,
-            height: frame.height,
-            pixel_format: layout.format.ffmpeg_name(),
-            field: layout.interlaced.then_some(frame.field),
-            ok: frame.is_ok(),
-            errors: frame.faults.names().collect(),
-            png,
-            raw,
-            woven,
-            count: frame.count,
-            timestamp_us: frame.timestamp,
-        });
-        // A long report is saved less often, so that time stays linear in the number of frames.
-        if self.saved.is_none_or(|saved| index >= saved + saved / 32) {
-            self.save()?;
+        if let Some(files) = &mut self.files {
+            files.write(&mut entry, &pictures, &woven, &self.keys)?;
         }
+        if let Some(recording) = &mut self.recording {
+            let mut messages = ros::images(whole, layout.format, stamp);
+            messages.push(ros::entry(&entry)?);
+            recording.write(&messages)?;
+        }
+        if let Some(pipe) = &mut self.pipe {
+            pipe.write(whole, layout.format)?;
+        }
+
+        self.tally.pictures += usize::from(!pictures.is_empty());
+        self.tally.damaged += usize::from(frame.is_damaged());
+        if layout.interlaced && frame.is_ok() && frame.field == 0 {
+            self.first_field = Some((pictures, entry.stamp()));
+        }
+        self.tally.add(entry);
         Ok(())
+    }
+
+    /// Takes the times of further edges on the event input, and how many more have been `lost`.
+    #[allow(dead_code)]
+    pub(crate) fn events(&mut self, times_us: &[u64], lost: u64) -> anyhow::Result<()> {
+        if times_us.is_empty() && lost == 0 {
+            return Ok(());
+        }
+        times_us.iter().try_for_each(|time| self.push("events_us", time))?;
+        if let Some(recording) = &mut self.recording {
+            recording.write(&Vec::from_iter(times_us.iter().copied().map(ros::event)))?;
+        }
+        self.tally.events += times_us.len() as u64;
+        self.tally.events_lost += lost;
+        self.set("events_lost", self.tally.events_lost)
     }
 
     /// Adds a key of the command's own to the report, beside `format` and `frames`.
     pub(crate) fn set(&mut self, key: &str, value: impl Serialize) -> anyhow::Result<()> {
-        self.report.extra.insert(key.to_owned(), serde_json::to_value(value)?);
+        self.keys.insert(key.to_owned(), serde_json::to_value(value)?);
         Ok(())
     }
 
-    /// The report's entries so far.
-    pub(crate) fn entries(&self) -> &[Entry] {
-        &self.report.frames
+    /// Adds to the end of a list in the report, which may grow as long as the run.
+    pub(crate) fn push(&mut self, key: &'static str, item: impl Serialize) -> anyhow::Result<()> {
+        self.files.as_mut().map_or(Ok(()), |files| files.push(key, item))
     }
 
-    /// Where the first PNG is, to show the user.
-    pub(crate) fn first_png(&self) -> Option<PathBuf> {
-        let name = self.entries().iter().find_map(|entry| entry.png.first())?;
-        Some(self.folder.path().join(name))
+    /// What has come so far.
+    pub(crate) fn tally(&self) -> &Tally {
+        &self.tally
     }
 
-    /// Where the report is, to show the user.
-    pub(crate) fn report_path(&self) -> PathBuf {
-        self.folder.path().join(Report::NAME)
+    /// Whether the reader of standard output has left.
+    pub(crate) fn is_closed(&self) -> bool {
+        self.pipe.as_ref().is_some_and(|pipe| pipe.is_closed)
     }
 
-    /// Saves the report, also one with no frames. The outcome is a fault if there was no picture,
-    /// or a frame with an error other than `partial`.
+    /// Whether the run should end here, by the user's wish.
+    pub(crate) fn is_stopped(&self) -> bool {
+        interrupted() || self.is_closed()
+    }
+
+    /// What was written and where, to show the user. `png` labels the first picture.
+    pub(crate) fn places(&self, png: &'static str) -> Vec<(&'static str, PathBuf)> {
+        let files = self.files.as_ref();
+        let places = [
+            (png, files.and_then(|files| files.first_png.clone())),
+            ("report", files.map(Files::report_path)),
+            ("recording", self.recording.as_ref().map(|recording| recording.path.clone())),
+        ];
+        places.into_iter().filter_map(|(label, path)| Some((label, path?))).collect()
+    }
+
+    /// Completes the recording and saves the report, also with no frames. The outcome is a fault if
+    /// there was no picture, or a frame with an error other than `partial`.
     pub(crate) fn finish(&mut self) -> anyhow::Result<Outcome> {
-        self.begin()?;
-        self.save()?;
-        Ok(if self.pictures > 0 && self.damaged == 0 { Outcome::Done } else { Outcome::Fault })
-    }
-
-    /// Clears away the earlier run, its report first, so that no report lists a missing file.
-    fn begin(&mut self) -> anyhow::Result<()> {
-        if self.saved.is_none() {
-            let earlier = earlier_files(&self.folder)?;
-            earlier.iter().rev().try_for_each(|name| self.folder.remove(name))?;
-            self.saved = Some(0);
-        }
-        Ok(())
-    }
-
-    fn save(&mut self) -> anyhow::Result<()> {
-        let mut draft = self.folder.draft()?;
-        let mut write = || {
-            let mut json = BufWriter::new(&mut draft);
-            serde_json::to_writer_pretty(&mut json, &self.report)?;
-            writeln!(json)?;
-            json.flush()
-        };
-        write().with_context(|| format!("cannot write {}", self.report_path().display()))?;
-        self.folder.commit(Report::NAME, draft)?;
-        self.saved = Some(self.report.frames.len());
-        Ok(())
-    }
-
-    fn write_each(
-        &mut self,
-        pictures: &[Picture],
-        stem: &str,
-        extension: &str,
-        encode: fn(&Picture) -> anyhow::Result<Vec<u8>>,
-    ) -> anyhow::Result<Vec<String>> {
-        let sides: &[&str] = if pictures.len() == 2 { &["-master", "-slave"] } else { &[""] };
-        let write = |(picture, side)| {
-            let name = format!("{stem}{side}.{extension}");
-            self.folder.write(&name, encode(picture)?).map(|()| name)
-        };
-        pictures.iter().zip(sides).map(write).collect()
-    }
-
-    /// The woven pictures, when a clean field 1 follows a clean field 0.
-    fn weave(&mut self, frame: &Frame, pictures: Vec<Picture>) -> Vec<Picture> {
-        let first = std::mem::take(&mut self.first_field);
-        if frame.is_ok() && frame.field == 1 {
-            return first.iter().zip(&pictures).filter_map(|(a, b)| Picture::woven(a, b)).collect();
-        }
-        if frame.is_ok() {
-            self.first_field = pictures;
-        }
-        Vec::new()
+        self.was_finished = true;
+        let Tally { all, clean, damaged, pictures, .. } = self.tally;
+        let mut keys = self.keys.clone();
+        keys.extend([("entries".into(), all.into()), ("clean".into(), clean.into())]);
+        let recorded = self.recording.as_mut().map_or(Ok(()), |recording| recording.finish(&keys));
+        recorded.and(self.files.as_mut().map_or(Ok(()), |files| files.save(&self.keys)))?;
+        Ok(if pictures > 0 && damaged == 0 { Outcome::Done } else { Outcome::Fault })
     }
 }
 
 impl Drop for FrameWriter {
     fn drop(&mut self) {
-        if self.saved.is_some_and(|saved| saved < self.report.frames.len()) {
-            // The error that is ending the command is the one to show.
-            let _ = self.save();
+        let is_open = self.recording.as_ref().is_some_and(Recording::is_open);
+        let is_behind = self.files.as_ref().is_some_and(Files::is_behind);
+        if !self.was_finished && (is_open || is_behind) {
+            // Another error is ending the command, but the user must know what is not whole.
+            let _ = self.finish().inspect_err(|error| note!("warning: {error:#}"));
         }
     }
-}
-
-/// The files in `folder` with a name that a frame writer uses, the report last.
-fn earlier_files(folder: &Folder) -> anyhow::Result<Vec<String>> {
-    let mut names = folder.names()?;
-    names.retain(|name| name == Report::NAME || is_frame_file(name));
-    Ok(names)
-}
-
-fn is_frame_file(name: &str) -> bool {
-    let Some(numbered) = name.strip_prefix("frame") else { return false };
-    let rest = numbered.trim_start_matches(|c: char| c.is_ascii_digit());
-    let digits = numbered.len() - rest.len();
-    let rest = rest.strip_prefix("-woven").unwrap_or(rest);
-    let rest = rest.strip_prefix("-master").or(rest.strip_prefix("-slave")).unwrap_or(rest);
-    (digits == 4 || (digits == 5 && !numbered.starts_with('0'))) && matches!(rest, ".png" | ".raw")
 }

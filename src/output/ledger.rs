@@ -5,13 +5,19 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Seek, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
 const NAME: &str = ".mt9v-files";
 const HEADER: &str = "# Files that mt9v wrote here and may replace; format 1\n";
+
+/// Tidying holds the whole list in memory, so a run that wrote more files leaves it to the next.
+const MOST_TO_TIDY: usize = 1000;
+
+/// Each name's fingerprints, oldest first.
+type Listed = BTreeMap<String, Vec<String>>;
 
 /// The SHA-256 of a file's bytes, in hexadecimal.
 pub(super) fn fingerprint(mut bytes: impl Read) -> io::Result<String> {
@@ -23,8 +29,9 @@ pub(super) fn fingerprint(mut bytes: impl Read) -> io::Result<String> {
 /// One folder's list, as it stood when it was read.
 pub(super) struct Ledger {
     folder: PathBuf,
-    /// Each name's fingerprints, oldest first.
-    files: BTreeMap<String, Vec<String>>,
+    files: Listed,
+    /// Lines that this run has added since.
+    added: usize,
 }
 
 impl Ledger {
@@ -36,33 +43,55 @@ impl Ledger {
     /// Reads the list; a folder with none has an empty one.
     pub(super) fn read(folder: &Path) -> io::Result<Self> {
         let files = match locked(folder, false) {
-            Ok(mut file) => parse(&mut file)?,
+            Ok(file) => parse(&file, |_| true)?,
             Err(error) if error.kind() == ErrorKind::NotFound => BTreeMap::new(),
             Err(error) => return Err(error),
         };
-        Ok(Self { folder: folder.to_owned(), files })
+        Ok(Self { folder: folder.to_owned(), files, added: 0 })
     }
 
-    /// The fingerprints that `name` was written with; none if it never was.
-    pub(super) fn fingerprints(&self, name: &str) -> &[String] {
-        self.files.get(name).map_or(&[], Vec::as_slice)
+    /// Whether `name` was written with the fingerprint that `present` gives; `None` if it never was
+    /// written. The list on disk has the last word: this run or another may have added to it.
+    pub(super) fn has(
+        &self,
+        name: &str,
+        present: impl Fn() -> io::Result<String>,
+    ) -> io::Result<Option<bool>> {
+        let judge = |files: &Listed| files.get(name).map(|all| Ok(all.contains(&present()?)));
+        if let Some(Ok(true)) = judge(&self.files) {
+            return Ok(Some(true));
+        }
+        match locked(&self.folder, false) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            file => {
+                // No run replaces the file while the list is locked.
+                let file = file?;
+                judge(&parse(&file, |listed| listed == name)?).transpose()
+            }
+        }
     }
 
-    /// Notes that `name` is about to be written.
-    pub(super) fn record(&mut self, name: &str, fingerprint: String) -> io::Result<()> {
+    /// Notes that `name` is about to be written. Other runs wait while the result is kept.
+    pub(super) fn record(&mut self, name: &str, fingerprint: &str) -> io::Result<File> {
         let mut file = locked(&self.folder, true)?;
-        let header = if file.metadata()?.len() == 0 { HEADER } else { "" };
-        file.write_all(format!("{header}{fingerprint}  {name}\n").as_bytes())?;
-        self.files.entry(name.to_owned()).or_default().push(fingerprint);
-        Ok(())
+        let length = file.metadata()?.len();
+        let header = if length == 0 { HEADER } else { "" };
+        let line = format!("{header}{fingerprint}  {name}\n");
+        // Half a line, as on a full disk, would spoil the next one.
+        file.write_all(line.as_bytes()).inspect_err(|_| drop(file.set_len(length)))?;
+        self.added += 1;
+        Ok(file)
     }
 
     /// Leaves one line for each file that is still there, in order of name, so that the same
     /// files always give the same list. It reads afresh: another run may have added lines.
     pub(super) fn tidy(&self) -> io::Result<()> {
+        if self.added > MOST_TO_TIDY {
+            return Ok(());
+        }
         let mut file = locked(&self.folder, false)?;
         let mut text = HEADER.to_owned();
-        for (name, mut fingerprints) in parse(&mut file)? {
+        for (name, mut fingerprints) in parse(&file, |_| true)? {
             let path = self.folder.join(&name);
             if !path.is_file() {
                 continue;
@@ -97,17 +126,17 @@ fn locked(folder: &Path, create: bool) -> io::Result<File> {
     Ok(file)
 }
 
-fn parse(file: &mut File) -> io::Result<BTreeMap<String, Vec<String>>> {
-    let mut text = String::new();
+fn parse(mut file: &File, is_wanted: impl Fn(&str) -> bool) -> io::Result<Listed> {
     file.rewind()?;
-    file.read_to_string(&mut text)?;
-    let mut lines = text.lines();
-    if lines.next().is_some_and(|first| first != HEADER.trim_end()) {
+    let mut lines = BufReader::new(file).lines();
+    if lines.next().transpose()?.is_some_and(|first| first != HEADER.trim_end()) {
         return Err(not_a_ledger());
     }
-    let mut files = BTreeMap::<_, Vec<_>>::new();
-    for (fingerprint, name) in lines.filter_map(|line| line.split_once("  ")) {
-        files.entry(name.to_owned()).or_default().push(fingerprint.to_owned());
+    let mut files = Listed::new();
+    for line in lines {
+        if let Some((fingerprint, name)) = line?.split_once("  ").filter(|it| is_wanted(it.1)) {
+            files.entry(name.to_owned()).or_default().push(fingerprint.to_owned());
+        }
     }
     Ok(files)
 }

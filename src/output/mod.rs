@@ -1,13 +1,19 @@
-//! Files out: a folder in which nothing of the user's is lost, and frames with their report.
+//! What comes out: a folder in which nothing of the user's is lost, and frames with their report,
+//! on standard output or in a recording.
 
+mod files;
 mod folder;
 mod frames;
 mod interrupt;
 mod ledger;
+mod pipe;
+mod recording;
 mod report;
-mod sizes;
+mod room;
+mod ros;
+mod tally;
 
 pub(crate) use folder::Folder;
-pub(crate) use frames::FrameWriter;
-pub(crate) use interrupt::interrupted;
-pub(crate) use sizes::{SizeCount, abridged};
+pub(crate) use frames::{FrameWriter, OutputArgs};
+pub(crate) use interrupt::{Stopped, interrupted, unless_stopped};
+pub(crate) use tally::{SizeCount, Tally, abridged};

@@ -1,17 +1,18 @@
 //! `report.json`, as docs/frames.md describes it.
 
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use mt9v_decode::picture::Layout;
+use mt9v_hdl::video::Frame;
+use mt9v_sensors::Size;
 use serde::Serialize;
 
 const FORMAT: u32 = 1;
 
-#[derive(Serialize)]
-pub(super) struct Report {
-    format: u32,
-    pub(super) frames: Vec<Entry>,
-    /// The command's own keys.
-    #[serde(flatten)]
-    pub(super) extra: serde_json::Map<String, serde_json::Value>,
-}
+/// A command's own keys.
+pub(super) type Keys = serde_json::Map<String, serde_json::Value>;
 
 /// One frame, or one field.
 #[derive(Serialize)]
@@ -23,20 +24,102 @@ pub(crate) struct Entry {
     pub(crate) field: Option<u8>,
     pub(crate) ok: bool,
     pub(crate) errors: Vec<&'static str>,
-    pub(crate) png: Vec<String>,
-    pub(crate) raw: Vec<String>,
+    pub(super) png: Vec<String>,
+    pub(super) raw: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) woven: Vec<String>,
+    pub(super) woven: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) count: Option<u16>,
+    count: Option<u16>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) timestamp_us: Option<u32>,
+    timestamp_us: Option<u32>,
+}
+
+impl Entry {
+    /// It lists no files yet.
+    pub(super) fn new(index: usize, frame: &Frame, layout: Layout) -> Self {
+        Self {
+            index,
+            width: frame.width,
+            height: frame.height,
+            pixel_format: layout.format.ffmpeg_name(),
+            field: layout.interlaced.then_some(frame.field),
+            ok: frame.is_ok(),
+            errors: frame.faults.names().collect(),
+            png: Vec::new(),
+            raw: Vec::new(),
+            woven: Vec::new(),
+            count: frame.count,
+            timestamp_us: frame.timestamp,
+        }
+    }
+
+    pub(super) fn size(&self) -> Size {
+        Size::new(self.width as u32, self.height as u32)
+    }
+
+    /// The moment that a recording gives it, in nanoseconds.
+    pub(super) fn stamp(&self) -> u64 {
+        1000 * u64::from(self.timestamp_us.unwrap_or(0))
+    }
+}
+
+/// The lists that grow with the run. They wait on disk, so that memory stays flat.
+pub(super) struct Report(Vec<List>);
+
+struct List {
+    key: &'static str,
+    items: File,
+    /// The bytes of whole items. A write that failed may have left more.
+    length: u64,
 }
 
 impl Report {
     pub(super) const NAME: &str = "report.json";
 
-    pub(super) fn new() -> Self {
-        Self { format: FORMAT, frames: Vec::new(), extra: serde_json::Map::new() }
+    /// It has the list `frames`. The lists wait in `folder`.
+    pub(super) fn new(folder: &Path) -> io::Result<Self> {
+        let mut report = Self(Vec::new());
+        report.list("frames", folder)?;
+        Ok(report)
+    }
+
+    /// Adds to the end of the list `key`.
+    pub(super) fn push(
+        &mut self,
+        key: &'static str,
+        item: impl Serialize,
+        folder: &Path,
+    ) -> io::Result<()> {
+        let list = self.list(key, folder)?;
+        let comma = if list.length == 0 { "" } else { "," };
+        let line = format!("{comma}\n    {}", serde_json::to_string(&item)?);
+        list.items.seek(SeekFrom::Start(list.length))?;
+        list.items.write_all(line.as_bytes())?;
+        list.length += line.len() as u64;
+        Ok(())
+    }
+
+    /// A list takes the place of one of `keys` that has its name.
+    pub(super) fn write(&mut self, keys: &Keys, json: &mut impl Write) -> io::Result<()> {
+        write!(json, "{{\n  \"format\": {FORMAT}")?;
+        for List { key, items, length } in &mut self.0 {
+            write!(json, ",\n  \"{key}\": [")?;
+            items.rewind()?;
+            io::copy(&mut items.take(*length), json)?;
+            write!(json, "\n  ]")?;
+        }
+        for (key, value) in keys.iter().filter(|(key, _)| self.0.iter().all(|it| it.key != *key)) {
+            write!(json, ",\n  \"{key}\": {}", format!("{value:#}").replace('\n', "\n  "))?;
+        }
+        writeln!(json, "\n}}")?;
+        json.flush()
+    }
+
+    fn list(&mut self, key: &'static str, folder: &Path) -> io::Result<&mut List> {
+        let place = self.0.iter().position(|list| list.key == key).unwrap_or(self.0.len());
+        if place == self.0.len() {
+            self.0.push(List { key, items: tempfile::tempfile_in(folder)?, length: 0 });
+        }
+        Ok(&mut self.0[place])
     }
 }

@@ -4,8 +4,11 @@
 mod build;
 #[cfg(unix)]
 mod capture;
+mod config;
 mod decode;
 mod doctor;
+#[cfg(unix)]
+mod engine;
 mod export;
 mod idle;
 mod output;

@@ -127,3 +127,48 @@ fn frames_before_ctrl_c_stay_listed() {
     assert!((101..50_000).contains(&listed));
     assert_eq!(names(&scratch).len(), listed + 2);
 }
+
+/// A run that has begun to write its waves, and has far to go.
+#[cfg(unix)]
+fn long_run(scratch: &Scratch) -> std::process::Child {
+    let sim = "sim --link parallel --window 16x4 --engine rust --frames 50000 --vcd out/pins.vcd";
+    let mut child = scratch.command("mt9v", sim).spawn().unwrap();
+    while !names(scratch).iter().any(|name| name.starts_with(".mt9v-draft-")) {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    child
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_in_use_is_refused_and_a_killed_run_s_drafts_are_cleared() {
+    let scratch = with_capture(1);
+    let mut child = long_run(&scratch);
+    let (second, during) = (scratch.mt9v(DECODE), names(&scratch));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    second.ended(2).says("another mt9v is writing its frames to out");
+    assert!(during.iter().any(|name| name.starts_with(".mt9v-draft-")), "a live one stays");
+
+    scratch.mt9v(DECODE).ended(0);
+    assert_eq!(names(&scratch), [".mt9v-files", "frame0000.png", "report.json"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_failed_write_to_standard_output_is_an_error_unless_the_reader_has_left() {
+    use crate::scratch::Run;
+
+    let scratch = with_capture(1);
+    scratch.write("gain.txt", "0x35 0x0020\n");
+    let script = "script gain.txt --sensor mt9v034 --program";
+    for arguments in [script, DECODE, "completions bash", "--help", "sim --print-config"] {
+        let full = fs::File::options().write(true).open("/dev/full").unwrap();
+        let run = Run::of(scratch.command("mt9v", arguments).stdout(full));
+        run.ended(2).says("cannot write to standard output");
+
+        let (_, closed) = std::io::pipe().unwrap();
+        assert_eq!(Run::of(scratch.command("mt9v", arguments).stdout(closed)).ended(0).stderr, "");
+    }
+}

@@ -75,10 +75,19 @@ impl Session {
     /// Waits for the sensor's bring-up to end, well or not. If it had failed before this call, as
     /// when the sensor was plugged in late, it is run again first.
     pub fn bring_up(&mut self) -> Result<Status, HostError> {
+        self.bring_up_within(Duration::MAX)
+    }
+
+    /// As [`bring_up`](Self::bring_up), but after `limit` it gives a status that is still busy.
+    pub fn bring_up_within(&mut self, limit: Duration) -> Result<Status, HostError> {
         if !self.status.busy && !self.status.done {
             self.restart()?;
         }
-        self.poll_until(|status| !status.busy)
+        let began = self.channel.elapsed();
+        while self.status.busy && self.channel.elapsed() - began < limit {
+            self.ask(Operation::Status, [0, 0])?;
+        }
+        self.ask(Operation::Status, [0, 0])
     }
 
     /// Starts the bring-up again, which resets the sensor and so undoes every write. The command

@@ -6,7 +6,7 @@ mod colour;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{DynamicImage, ImageBuffer};
 use mt9v_hdl::video::Frame;
-use mt9v_sensors::{Link, Output, PixelFormat};
+use mt9v_sensors::{Link, Output, PixelFormat, Size};
 
 /// What the pixels of a stream mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +91,16 @@ impl Picture {
             samples.extend_from_slice(odd_rows.next().unwrap_or_default());
         }
         Some(Self { samples, ..*first })
+    }
+
+    /// Its width and height.
+    pub fn size(&self) -> Size {
+        Size::new(self.width as u32, self.height() as u32)
+    }
+
+    /// Three bytes for each pixel: red, green and blue, as in an 8-bit PNG.
+    pub fn rgb8(&self) -> Vec<u8> {
+        self.rendered().into_rgb8().into_raw()
     }
 
     /// The samples as received, row after row, as FFmpeg reads the format.

@@ -69,6 +69,7 @@ impl Export {
         let Product { design, rom, .. } = &self.product;
         let (module, ports) = (design.name(), design.ports());
         let printed = design.print()?;
+        printed.check_name(module)?;
         let faults = Faults::from_bits(printed.ones("status_faults") as u16);
         let verilog = printed.text;
         let about = sheets::About::new(module, self.core, command);

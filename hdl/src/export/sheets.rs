@@ -15,8 +15,9 @@ impl<'a> About<'a> {
     pub(super) fn new(module: &'a str, core: Core, command: &str) -> Self {
         // A command can hold a user's file name. Nothing in it may end a comment or carry it on.
         let is_plain =
-            |letter: char| letter.is_ascii_alphanumeric() || " +,-./:=_'".contains(letter);
-        let command = command.chars().map(|letter| if is_plain(letter) { letter } else { '?' });
+            |it: char| it == ' ' || !(it.is_control() || it.is_whitespace() || it == '`');
+        let command = command.trim_end_matches(['\\', ' ']).chars();
+        let command = command.map(|letter| if is_plain(letter) { letter } else { '?' });
         Self { module, core, command: command.collect() }
     }
 

@@ -1,10 +1,29 @@
 //! What `capture` shows first: how the sensor's bring-up went.
 
+use std::time::Duration;
+
 use mt9v_bsp::front_end::WayIn;
 use mt9v_bsp::host::Status;
 use mt9v_sensors::Setup;
-use mt9v_sensors::program::{ErrorCode, Failure};
+use mt9v_sensors::program::{Action, ErrorCode, Failure};
 use serde::Serialize;
+
+/// Far more than the transfers of the longest program take.
+const MARGIN: Duration = Duration::from_secs(10);
+
+/// The longest that the bring-up of `setup` can take.
+pub(super) fn limit(setup: &Setup) -> Duration {
+    let (mut limit, mut rounds) = (MARGIN, 1);
+    for step in setup.program().steps() {
+        match *step.action() {
+            Action::Delay(time) | Action::Poll(_, time) => limit += time * rounds,
+            Action::Repeat { tries } => rounds = tries.into(),
+            Action::Until(_) => rounds = 1,
+            _ => {}
+        }
+    }
+    limit
+}
 
 /// The report's `bring_up`.
 #[derive(Serialize)]
@@ -57,6 +76,9 @@ pub(super) fn show(status: &Status, setup: &Setup) -> BringUp {
 
 fn failure(status: &Status, setup: &Setup) -> String {
     let Status { error, step, last_read, .. } = *status;
+    if status.busy {
+        return format!("step {step}: the bring-up did not end in time; see --bring-up-limit");
+    }
     let known = Failure::new(setup.program(), error, step, last_read);
     match known.filter(|_| status.gateware.runs(setup.program())) {
         Some(failure) => failure.to_string(),

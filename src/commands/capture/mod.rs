@@ -24,10 +24,10 @@ use super::Outcome;
 use crate::boards::{BoardName, WiringArgs, warn};
 use crate::idle::Maker;
 use crate::images;
-use crate::output::{Folder, FrameWriter, SizeCount, abridged, interrupted};
+use crate::output::{FrameWriter, OutputArgs, SizeCount, abridged, interrupted, unless_stopped};
 use crate::setup::{SetupArgs, effect};
 
-/// How long a real sensor may take over a frame: longer than its longest exposure.
+/// The least that a real sensor is given for a frame, as its set-up may not be known.
 const FRAME_LIMIT: Duration = Duration::from_secs(5);
 
 /// The corner of the drawn scene that the rust engine is given.
@@ -43,8 +43,9 @@ pub(crate) struct Args {
     /// The board
     #[arg(long, ignore_case = true)]
     board: BoardName,
-    /// How many frames to take; two fields are one frame [default: 1, or one for each image]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=50_000))]
+    /// How many frames to take, or 0 for no end; two fields are one frame [default: 1, or one for
+    /// each image]
+    #[arg(long, value_name = "N")]
     frames: Option<u32>,
     /// Stop after this long, and keep what has come
     #[arg(long, value_name = "SECONDS", value_parser = crate::values::seconds, alias = "timeout")]
@@ -55,12 +56,12 @@ pub(crate) struct Args {
     /// Read a register, first or after N frames; after any writes that are due then
     #[arg(long, value_name = "REGISTER[@N]", value_parser = Access::read)]
     read: Vec<Access>,
-    /// Also write the samples as received
-    #[arg(long)]
-    raw: bool,
-    /// The folder for the frames and report.json
-    #[arg(long, value_name = "DIR", default_value = "out")]
-    out: PathBuf,
+    /// The longest that the bring-up may take, in seconds [default: 10, and all that its steps may
+    /// wait]
+    #[arg(long, value_name = "SECONDS", value_parser = crate::values::seconds)]
+    bring_up_limit: Option<Duration>,
+    #[command(flatten)]
+    output: OutputArgs,
     #[command(flatten)]
     setup: SetupArgs,
     #[command(flatten)]
@@ -114,7 +115,11 @@ impl Maker for Args {
         let wiring = self.simulated.simulate.then(|| self.wiring.options()).transpose()?;
         let project =
             self.board.board()?.project(&setup, &wiring.unwrap_or_default(), &self.choices())?;
-        Ok(format!("{}{:?}", effect(&setup), project.files()))
+        Ok(format!("{:?}", project.files()))
+    }
+
+    fn outline(&self) -> anyhow::Result<String> {
+        Ok(effect(&self.setup.join(None)?))
     }
 }
 
@@ -126,10 +131,14 @@ impl Args {
             "--image, --engine and --unplugged need --simulate"
         );
         let images_a_frame = self.setup.link().wire().sides();
-        let frames = self.frames.unwrap_or((image.len() as u32 / images_a_frame).max(1));
+        let usual = (image.len() as u32 / images_a_frame).max(1);
+        let frames = self.output.frames(self.frames)?.unwrap_or(usual.into());
         let accesses = [&self.write[..], &self.read].concat();
         let last = accesses.iter().map(|access| access.after_frames).max().unwrap_or(0);
-        ensure!(last <= frames, "an access is due after {last} frames, but --frames is {frames}");
+        ensure!(
+            u64::from(last) <= frames,
+            "an access is due after {last} frames, but --frames is {frames}"
+        );
         let load = || images::load(image, self.setup.sensor(), self.setup.link());
         let images = simulate.then(load).transpose()?;
         let is_slow = *simulate && engine.resolve() == Engine::Rust;
@@ -144,22 +153,27 @@ impl Args {
 
         let inputs = image.iter().chain(&self.wiring.pins).chain(&self.connection.bitstream);
         let inputs: Vec<_> = inputs.map(PathBuf::as_path).chain(self.setup.script()).collect();
-        let writer = FrameWriter::new(Folder::open(&self.out, &inputs)?, self.raw)?;
+        let writer = self.output.open(&inputs)?;
         let (transport, frame_limit) = match images {
-            Some(images) => self.simulate(&setup, &images)?,
+            Some(images) => (unless_stopped(self.simulate(&setup, &images))?, Duration::ZERO),
             None => (board.open(&self.choices())?, FRAME_LIMIT),
         };
+        let frame_limit = frame_limit.max(run::frame_limit(&setup));
+        let bring_up_limit = self.bring_up_limit.unwrap_or_else(|| bring_up::limit(&setup));
 
         let (began, time_limit) = (Instant::now(), self.time_limit.unwrap_or(Duration::MAX));
         let should_stop = move || interrupted() || began.elapsed() > time_limit;
-        let progress = ProgressBar::new(frames.into());
+        let progress = match frames {
+            OutputArgs::ENDLESS => ProgressBar::new_spinner(),
+            frames => ProgressBar::new(frames),
+        };
         let writes = simulate.then(|| Writes::new(setup.clone()));
         let mut run =
             Run { setup: &setup, frames, accesses, writes, frame_limit, writer, progress };
         let mut losses = Losses::default();
         let result =
             Session::open(transport, should_stop).map_err(Into::into).and_then(|mut session| {
-                let result = run.capture(&mut session);
+                let result = run.capture(&mut session, bring_up_limit);
                 losses = session.losses();
                 let tidied = run.tidy(&mut session);
                 result.and_then(|went_well| tidied.map(|()| went_well))
@@ -171,6 +185,12 @@ impl Args {
                 let why = if interrupted() { "interrupted" } else { "the time limit has passed" };
                 note!("{why}");
                 true
+            }
+            Err(error) if run.writer.tally().all > 0 => {
+                if let Err(next) = summarize(&mut run.writer, losses) {
+                    note!("warning: {next:#}");
+                }
+                return Err(error);
             }
             result => result?,
         };
@@ -185,18 +205,13 @@ impl Args {
         choices
     }
 
-    /// The simulated board, and how long its sensor may take over a frame.
-    fn simulate(
-        &self,
-        setup: &Setup,
-        images: &[Image],
-    ) -> anyhow::Result<(Box<dyn Transport>, Duration)> {
+    fn simulate(&self, setup: &Setup, images: &[Image]) -> anyhow::Result<Box<dyn Transport>> {
         let SimulatedArgs { engine, unplugged, .. } = self.simulated;
         let (board, options) = (self.board.board()?, self.wiring.options()?);
         let sensor = (!unplugged).then(|| models::for_setup(setup, images));
         let board = simulate(board, setup, &options, &self.choices(), sensor, engine)
             .map_err(|error| self.wiring.blame(error))?;
-        Ok((board, setup.output().timing.frame_time() * 3 + Duration::from_millis(50)))
+        Ok(board)
     }
 }
 
@@ -205,23 +220,22 @@ fn summarize(writer: &mut FrameWriter, losses: Losses) -> anyhow::Result<Outcome
     writer.set("lost", serde_json::json!({ "dropped": dropped, "in_transit": in_transit }))?;
     let outcome = writer.finish()?;
 
-    let entries = writer.entries();
-    match entries.first() {
-        Some(first) => {
+    let tally = writer.tally();
+    match tally.kinds.first() {
+        Some((first, _)) => {
             let unit = if first.field.is_some() { "fields" } else { "frames" };
-            let sizes = writer.sizes();
+            let sizes = tally.sizes();
             let line = |it: &SizeCount| format!("{} of {}, {} clean", it.all, it.size, it.clean);
             say!("{unit:<10} {}", abridged(sizes.iter().map(line), "; "));
             say!("lost       {dropped} dropped by the board, {in_transit} on the way");
         }
         None => say!("frames     none"),
     }
-    if let Some(first) = entries.iter().find(|entry| !entry.ok) {
+    if let Some(first) = tally.marked().next() {
         say!("fault      first in frame {}: {}", first.index, first.errors.join(", "));
     }
-    if let Some(png) = writer.first_png() {
-        say!("picture    {}", png.display());
+    for (label, path) in writer.places("picture") {
+        say!("{label:10} {}", path.display());
     }
-    say!("report     {}", writer.report_path().display());
     Ok(outcome)
 }

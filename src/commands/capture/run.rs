@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use indicatif::ProgressBar;
-use mt9v_bsp::host::{Delivery, Session};
+use mt9v_bsp::host::{Delivery, HostError, Session};
 use mt9v_decode::picture::Layout;
 use mt9v_hdl::video::Faults;
 use mt9v_sensors::Setup;
@@ -16,11 +16,17 @@ use crate::output::FrameWriter;
 /// So many frames lost on the way, or unfit to begin with, one after the other, are no accident.
 const MOST_IN_A_ROW: u32 = 8;
 
+/// How long to wait for a frame. Three frame times allow for one that has just begun, or for a
+/// sensor whose clock is slower than the host was told.
+pub(super) fn frame_limit(setup: &Setup) -> Duration {
+    setup.output().timing.frame_time() * 3 + Duration::from_millis(50)
+}
+
 pub(super) struct Run<'a> {
     pub(super) setup: &'a Setup,
-    pub(super) frames: u32,
+    pub(super) frames: u64,
     pub(super) accesses: Vec<Access>,
-    /// `None` until the first write to a real board.
+    /// `None` until a real board's sensor has been asked for its set-up.
     pub(super) writes: Option<Writes>,
     /// How long the sensor may take over a frame, in the board's time.
     pub(super) frame_limit: Duration,
@@ -30,16 +36,23 @@ pub(super) struct Run<'a> {
 
 impl Run<'_> {
     /// False if the board ran out of frames, or its bring-up failed.
-    pub(super) fn capture(&mut self, session: &mut Session) -> anyhow::Result<bool> {
+    pub(super) fn capture(
+        &mut self,
+        session: &mut Session,
+        bring_up_limit: Duration,
+    ) -> anyhow::Result<bool> {
         let gateware = session.status().gateware;
         self.accesses.iter().try_for_each(|access| access.check(gateware.part))?;
         let fields = 1 + u32::from(gateware.interlaced);
 
-        let mut status = session.bring_up()?;
+        let mut status = session.bring_up_within(bring_up_limit)?;
         if status.done {
             // The frame that brings the lock may already be a good one.
             session.record(self.ahead(0, fields))?;
             status = session.await_lock(self.frame_limit)?;
+            if !status.locked && self.extend_limit(session)? {
+                status = session.await_lock(self.frame_limit)?;
+            }
         }
         self.writer.set("bring_up", bring_up::show(&status, self.setup))?;
         if !status.done {
@@ -52,7 +65,7 @@ impl Run<'_> {
         let mut performed = Vec::new();
         for frame in 0..=self.frames {
             let due: Vec<_> =
-                self.accesses.extract_if(.., |due| due.after_frames == frame).collect();
+                self.accesses.extract_if(.., |due| u64::from(due.after_frames) == frame).collect();
             for access in due {
                 performed.push(self.perform(access, session)?);
                 self.writer.set("registers", &performed)?;
@@ -63,6 +76,9 @@ impl Run<'_> {
                     return Ok(false);
                 }
             }
+            if self.writer.is_closed() {
+                break;
+            }
             self.progress.inc(1);
         }
         Ok(true)
@@ -71,9 +87,25 @@ impl Run<'_> {
     fn perform(&mut self, access: Access, session: &mut Session) -> anyhow::Result<Access> {
         if access.is_write() {
             let writes = self.writes.take().map_or_else(|| Writes::read_from(session), Ok)?;
+            // A frame of the old length may still be on its way.
+            self.frame_limit = self.frame_limit.max(frame_limit(writes.now()));
             self.progress.suspend(|| access.announce(self.writes.insert(writes)));
         }
         self.progress.suspend(|| access.perform(session))
+    }
+
+    /// Whether the sensor's set-up calls for a longer wait than there has been. The command line
+    /// need not repeat a real board's options, so the sensor is asked.
+    fn extend_limit(&mut self, session: &mut Session) -> anyhow::Result<bool> {
+        let writes = match self.writes.take().map_or_else(|| Writes::read_from(session), Ok) {
+            Err(error) if matches!(error.downcast_ref(), Some(HostError::Register { .. })) => {
+                return Ok(false);
+            }
+            writes => self.writes.insert(writes?),
+        };
+        let before = self.frame_limit;
+        self.frame_limit = before.max(frame_limit(writes.now()));
+        Ok(self.frame_limit > before)
     }
 
     /// Undoes writes that the next run would not know of, and so would take wrong frames for clean.
@@ -86,10 +118,10 @@ impl Run<'_> {
     }
 
     /// What the board may store from `frame` on: nothing that a coming write should have changed.
-    fn ahead(&self, frame: u32, fields: u32) -> u16 {
+    fn ahead(&self, frame: u64, fields: u32) -> u16 {
         let writes = self.accesses.iter().filter(|access| access.is_write());
-        let until = writes.map(|write| write.after_frames).fold(self.frames, u32::min);
-        ((until - frame) * fields).try_into().unwrap_or(u16::MAX)
+        let until = writes.map(|write| write.after_frames.into()).fold(self.frames, u64::min);
+        (until - frame).saturating_mul(fields.into()).try_into().unwrap_or(u16::MAX)
     }
 
     /// Writes the next frame or field. One that is merely cut at its start, or a second field where
@@ -108,11 +140,12 @@ impl Run<'_> {
                     let is_unfit = frame.faults == Faults::PARTIAL || (frame.is_ok() && is_early);
                     if !is_unfit || tries == MOST_IN_A_ROW {
                         self.writes.iter_mut().for_each(|writes| writes.judge(&mut frame));
-                        self.writer.write(&frame, layout)?;
+                        self.progress.suspend(|| self.writer.write(&frame, layout))?;
                         return Ok(true);
                     }
                 }
                 Delivery::Lost => {}
+                Delivery::Nothing if self.extend_limit(session)? => {}
                 Delivery::Nothing => {
                     let seconds = self.frame_limit.as_secs_f64();
                     self.progress.suspend(|| note!("the sensor sent no frame for {seconds:.2} s"));

@@ -42,6 +42,11 @@ impl Writes {
         Ok(Self::new(built))
     }
 
+    /// The sensor after the writes so far.
+    pub(super) fn now(&self) -> &Setup {
+        &self.now
+    }
+
     /// Takes note of a write, and gives its warnings.
     pub(super) fn follow(&mut self, register: u16, value: u16) -> Vec<String> {
         let (was, size) = (self.mismatch(), self.now.output().size);

@@ -1,7 +1,5 @@
 //! What `mt9v decode` measured, for the terminal and for the report.
 
-use std::collections::BTreeMap;
-
 use mt9v_decode::{Decoder, Diagnosis, Timing};
 use serde_json::{Value, json};
 
@@ -62,23 +60,21 @@ pub(super) fn print(
         let title = if diagnosis.is_hint { "hint" } else { "diagnosis" };
         say!("{title:11}{}", diagnosis.to_string().replace('\n', "\n           "));
     }
-    if let Some(png) = frames.first_png() {
-        say!("picture    {}", png.display());
+    for (label, path) in frames.places("picture") {
+        say!("{label:10} {}", path.display());
     }
-    say!("report     {}", frames.report_path().display());
 }
 
 fn print_frames(frames: &FrameWriter) {
-    let mut kinds = BTreeMap::<_, (usize, usize)>::new();
-    for entry in frames.entries() {
-        let kind = (entry.width, entry.height, entry.pixel_format, &entry.errors);
-        kinds.entry(kind).or_insert((entry.index, 0)).1 += 1;
-    }
-    let mut kinds = Vec::from_iter(kinds);
-    kinds.sort_by_key(|&(_, (first, _))| first);
-    for ((width, height, format, errors), (_, count)) in kinds.iter().take(KINDS) {
-        let verdict = if errors.is_empty() { "ok".to_owned() } else { errors.join(", ") };
-        say!("frames     {count} of {width}x{height} {format}: {verdict}");
+    let kinds = &frames.tally().kinds;
+    for (first, count) in kinds.iter().take(KINDS) {
+        let verdict = if first.ok { "ok".to_owned() } else { first.errors.join(", ") };
+        say!(
+            "frames     {count} of {}x{} {}: {verdict}",
+            first.width,
+            first.height,
+            first.pixel_format
+        );
     }
     match kinds.len() {
         0 => say!("frames     none"),

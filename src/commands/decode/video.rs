@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, anyhow, ensure};
 use mt9v_decode::{Decoder, Mt9v012Serial, Options, Timing};
 use mt9v_engine::Engine;
 use mt9v_sensors::{
@@ -10,7 +10,10 @@ use mt9v_sensors::{
 };
 
 use super::{Outcome, cannot_read, summary};
-use crate::output::{Folder, FrameWriter, interrupted};
+use crate::output::{Folder, FrameWriter, Stopped, interrupted};
+
+/// Noise on the sync lines could otherwise fill a disk with files.
+const MOST_FRAMES: usize = 100_000;
 
 #[derive(clap::Args)]
 #[group(id = "video")]
@@ -105,17 +108,20 @@ pub(super) fn run(args: &super::Args, link: Link) -> anyhow::Result<Outcome> {
     let mut written = Ok(());
     let run = decoder.run(|clocks, frame| {
         match frame {
-            Some(frame) if written.is_ok() => written = frames.write(&frame, decoder.layout()),
-            _ => {
-                progress.set_message(format!("{clocks} clocks, {} frames", frames.entries().len()))
+            Some(_) if frames.tally().all == MOST_FRAMES => {
+                written = Err(anyhow!("stopped at the limit of {MOST_FRAMES} frames"));
             }
+            Some(frame) if written.is_ok() => written = frames.write(&frame, decoder.layout()),
+            _ => progress.set_message(format!("{clocks} clocks, {} frames", frames.tally().all)),
         }
         if written.is_err() || interrupted() {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
-    })?;
+    });
+    // Ctrl-C ends a compiler too, whose failure is no news.
+    let run = run.map_err(|error| if interrupted() { anyhow!(Stopped) } else { error.into() })?;
     progress.set_message("checking the wires");
     // The frames are safe in the report before the diagnosis, which may take a while.
     frames.set("timing", summary::timing_json(&run.timing()))?;
@@ -129,7 +135,7 @@ pub(super) fn run(args: &super::Args, link: Link) -> anyhow::Result<Outcome> {
 
     summary::print(&decoder, &run.timing(), &frames, diagnosis.as_ref());
     args.video.standard.into_iter().for_each(|expected| compare_standard(expected, &run.timing()));
-    let clean_sizes = frames.sizes().iter().filter(|size| size.clean > 0).count();
+    let clean_sizes = frames.tally().sizes().iter().filter(|size| size.clean > 0).count();
     if args.video.size.is_empty() && clean_sizes > 1 + usize::from(decoder.layout().interlaced) {
         note!("note: frames differ in size, so some may be pieces; --size marks those");
     }

@@ -20,7 +20,7 @@ use tempfile::NamedTempFile;
 use super::Outcome;
 use crate::idle::Maker;
 use crate::images;
-use crate::output::{Folder, FrameWriter, interrupted};
+use crate::output::{Folder, OutputArgs, unless_stopped};
 use crate::setup::{SetupArgs, effect};
 use summary::Summary;
 
@@ -40,23 +40,18 @@ pub(crate) struct Args {
     #[arg(long = "image", value_name = "FILE")]
     images: Vec<PathBuf>,
 
-    /// Frames to run; two fields are one frame [default: one for each image, and at least 2 with
-    /// --fault, --standby or --switch-context]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=50_000))]
-    frames: Option<u64>,
+    /// Frames to run, or 0 for no end; two fields are one frame [default: one for each image, and
+    /// at least 2 with --fault, --standby or --switch-context]
+    #[arg(long, value_name = "N")]
+    frames: Option<u32>,
 
     /// rust needs nothing installed; verilator is far faster; auto takes it when it is there
     #[arg(long, value_name = "E", default_value = "auto", ignore_case = true)]
     #[arg(value_parser = engine_parser())]
     engine: Engine,
 
-    /// Also write the samples as they were received
-    #[arg(long)]
-    raw: bool,
-
-    /// The folder for the frames and report.json
-    #[arg(long, value_name = "DIR", default_value = "out")]
-    out: PathBuf,
+    #[command(flatten)]
+    output: OutputArgs,
 
     /// Save the sensor's pins as a VCD file
     #[arg(long, value_name = "FILE")]
@@ -119,16 +114,16 @@ impl Args {
         );
         let images = images::load(&self.images, sensor, link)?;
         let setup = self.setup.setup(Some(images::window(&images)))?;
-        let options = self.options(images.len().div_ceil(link.wire().sides() as usize));
+        let options = self.options(images.len().div_ceil(link.wire().sides() as usize))?;
 
         let inputs: Vec<_> =
             self.images.iter().map(PathBuf::as_path).chain(self.setup.script()).collect();
-        let mut frames = FrameWriter::new(Folder::open(&self.out, &inputs)?, self.raw)?;
+        let mut frames = self.output.open(&inputs)?;
         let vcd = self.vcd.as_deref().map(|path| Recording::open(path, &inputs)).transpose()?;
         let wire = self.wire.as_deref().map(|path| Recording::open(path, &inputs)).transpose()?;
 
-        let bar = progress_bar(options.frames * rows_per_frame(&setup));
-        let mut bench = Bench::new(&setup, &images, &options)?;
+        let bar = progress_bar(options.frames.checked_mul(rows_per_frame(&setup)));
+        let mut bench = unless_stopped(Bench::new(&setup, &images, &options))?;
         vcd.as_ref().map(|vcd| anyhow::Ok(bench.record_waves(vcd.draft.reopen()?)?)).transpose()?;
         wire.as_ref()
             .map(|wire| anyhow::Ok(bench.record_wire(wire.draft.reopen()?)?))
@@ -137,16 +132,16 @@ impl Args {
         let mut summary = Summary::new(&setup, &options, bench.engine());
         let mut rows = 0;
         bar.set_message("bring-up");
-        while let Some(event) = bench.advance()?.filter(|_| !interrupted()) {
+        while let Some(event) = bench.advance()?.filter(|_| !frames.is_stopped()) {
             match &event {
                 Event::BroughtUp(_) => bar.set_message("frames"),
                 Event::Frame { frame, .. } => {
-                    frames.write(frame, layout(&setup, frame))?;
+                    bar.suspend(|| frames.write(frame, layout(&setup, frame)))?;
                     rows += frame.height;
                 }
                 _ => {}
             }
-            summary.add(event, bench.time());
+            summary.add(event, bench.time(), &mut frames)?;
             bar.set_position((rows + bench.rows_received()) as u64);
         }
         bar.finish_and_clear();
@@ -156,21 +151,22 @@ impl Args {
         let written = frames.finish()?;
         [vcd, wire].into_iter().flatten().try_for_each(Recording::commit)?;
         summary.print(&frames, [("waves", &self.vcd), ("wire", &self.wire)]);
-        Ok(if summary.is_sound() { written } else { Outcome::Fault })
+        Ok(if summary.is_sound(&frames) { written } else { Outcome::Fault })
     }
 
-    fn options(&self, images: usize) -> BenchOptions {
+    fn options(&self, images: usize) -> anyhow::Result<BenchOptions> {
         let needs_two = self.fault.is_some() || self.standby || self.switch_context;
         let mut options = BenchOptions::default();
         options.engine = self.engine;
-        options.frames = self.frames.unwrap_or((images as u64).max(1 + u64::from(needs_two)));
+        let usual = (images as u64).max(1 + u64::from(needs_two));
+        options.frames = self.output.frames(self.frames)?.unwrap_or(usual);
         options.fault = self.fault;
         options.seed = self.seed;
         options.skew = self.skew.unwrap_or_default();
         options.standby = self.standby;
         options.switch_context = self.switch_context;
         options.bring_up_limit = self.bring_up_limit;
-        options
+        Ok(options)
     }
 }
 
@@ -205,11 +201,14 @@ fn rows_per_frame(setup: &Setup) -> u64 {
 }
 
 /// It shows only on a terminal. The first Verilator run of a set-up spends seconds compiling.
-fn progress_bar(rows: u64) -> ProgressBar {
-    let template = "{spinner} {msg:9} {bar:32.cyan/blue} {pos}/{len} rows";
+fn progress_bar(rows: Option<u64>) -> ProgressBar {
+    let template = match rows {
+        Some(_) => "{spinner} {msg:9} {bar:32.cyan/blue} {pos}/{len} rows",
+        None => "{spinner} {msg:9} {pos} rows",
+    };
     let style =
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(rows).with_style(style).with_message("building");
+    let bar = ProgressBar::new(rows.unwrap_or(0)).with_style(style).with_message("building");
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(120));
     }

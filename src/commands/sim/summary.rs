@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use mt9v_engine::Engine;
+use mt9v_hdl::video::Frame;
 use mt9v_sensors::program::{Action, Failure, Step};
 use mt9v_sensors::{Setup, explain_value};
 use mt9v_sim::bench::{BenchOptions, Event};
 
-use crate::output::{FrameWriter, abridged, interrupted};
+use crate::output::{FrameWriter, OutputArgs, Tally, abridged, interrupted};
 
 pub(super) struct Summary<'a> {
     setup: &'a Setup,
@@ -19,53 +20,93 @@ pub(super) struct Summary<'a> {
     failures: Vec<String>,
     locked_at: Option<Duration>,
     timed_out: bool,
-    /// For each entry of the report.
-    equals_input: Vec<Option<bool>>,
+    /// A frame does not show its image.
+    differs: bool,
+    /// The first of those that is clean.
+    clean_but_differs: Option<usize>,
+    /// A clean frame could not be compared with its image.
+    has_unknown: bool,
+    /// The frames that have a timestamp, the last of those, and the microseconds since the first.
+    stamps: Option<(u64, u32, f64)>,
 }
 
 impl<'a> Summary<'a> {
     pub(super) fn new(setup: &'a Setup, options: &'a BenchOptions, engine: Engine) -> Self {
-        let (failures, equals_input) = Default::default();
         Self {
             setup,
             options,
             engine,
             chip: None,
-            failures,
+            failures: Vec::new(),
             locked_at: None,
             timed_out: false,
-            equals_input,
+            differs: false,
+            clean_but_differs: None,
+            has_unknown: false,
+            stamps: None,
         }
     }
 
-    pub(super) fn add(&mut self, event: Event, time: Duration) {
+    /// A frame has gone to `frames` before it comes here.
+    pub(super) fn add(
+        &mut self,
+        event: Event,
+        time: Duration,
+        frames: &mut FrameWriter,
+    ) -> anyhow::Result<()> {
         match event {
             Event::BroughtUp(version) => self.chip = Some((version, time)),
             Event::Failed(failure) => self.failures.push(explain(&failure)),
             Event::Locked => self.locked_at = Some(time),
             Event::TimedOut => self.timed_out = true,
             Event::Frame { frame, equals_input } if frame.height > 0 || frame.is_damaged() => {
-                self.equals_input.push(equals_input);
+                self.judge(&frame, frames.tally().all.saturating_sub(1), equals_input);
+                frames.push("equals_input", equals_input)?;
             }
             _ => {}
         }
+        Ok(())
     }
 
-    /// Whether the bring-up went well, and every frame came and shows its image.
-    pub(super) fn is_sound(&self) -> bool {
-        let all_came = self.equals_input.len() as u64 >= self.entries_due();
-        self.failures.is_empty() && all_came && !self.equals_input.contains(&Some(false))
+    fn judge(&mut self, frame: &Frame, index: usize, equals_input: Option<bool>) {
+        self.differs |= equals_input == Some(false);
+        self.has_unknown |= frame.is_ok() && equals_input.is_none();
+        if frame.is_ok() && equals_input == Some(false) {
+            self.clean_but_differs.get_or_insert(index);
+        }
+        if let Some(now) = frame.timestamp.filter(|_| frame.field == 0) {
+            let (count, last, span) = self.stamps.unwrap_or((0, now, 0.0));
+            self.stamps = Some((count + 1, now, span + f64::from(now.wrapping_sub(last))));
+        }
     }
 
-    fn entries_due(&self) -> u64 {
-        self.options.frames * if self.setup.output().second_field.is_some() { 2 } else { 1 }
+    /// Whether the bring-up went well, and every frame that was wanted came and shows its image.
+    pub(super) fn is_sound(&self, frames: &FrameWriter) -> bool {
+        let all_came = match self.entries_due() {
+            Some(due) => frames.tally().all as u64 >= due || frames.is_closed(),
+            None => frames.is_stopped(),
+        };
+        self.failures.is_empty() && all_came && !self.differs
+    }
+
+    /// `None` for a run with no end.
+    fn entries_due(&self) -> Option<u64> {
+        let frames = Some(self.options.frames).filter(|&frames| frames != OutputArgs::ENDLESS)?;
+        Some(frames * if self.is_interlaced() { 2 } else { 1 })
+    }
+
+    fn is_interlaced(&self) -> bool {
+        self.setup.output().second_field.is_some()
     }
 
     /// Adds to the report what only a simulation knows.
     pub(super) fn report(&self, frames: &mut FrameWriter) -> anyhow::Result<()> {
         frames.set("chip_version", self.chip.map(|(version, _)| version))?;
         frames.set("bring_up_failures", &self.failures)?;
-        frames.set("equals_input", &self.equals_input)
+        if frames.tally().all == 0 {
+            frames.set("equals_input", [(); 0])?;
+        }
+        Ok(())
     }
 
     pub(super) fn print(&self, frames: &FrameWriter, recordings: [(&str, &Option<PathBuf>); 2]) {
@@ -80,12 +121,11 @@ impl<'a> Summary<'a> {
         if self.chip.is_some() {
             line("rate", &self.rate(frames));
         }
-        if !frames.entries().is_empty() {
-            line("faults", &faults(frames));
-            line("picture", &self.picture(frames));
+        if frames.tally().all > 0 {
+            line("faults", &faults(frames.tally()));
+            line("picture", &self.picture(frames.tally()));
         }
-        frames.first_png().iter().for_each(|path| line("png", &path.display()));
-        line("report", &frames.report_path().display());
+        frames.places("png").iter().for_each(|(label, path)| line(label, &path.display()));
         for (label, path) in recordings {
             path.iter().for_each(|path| line(label, &path.display()));
         }
@@ -119,54 +159,49 @@ impl<'a> Summary<'a> {
     }
 
     fn frames(&self, frames: &FrameWriter) -> String {
-        let entries = frames.entries();
-        let mut sizes = Vec::new();
-        for entry in entries.iter().filter(|entry| entry.ok) {
-            let size = format!("{}x{} {}", entry.width, entry.height, entry.pixel_format);
-            if !sizes.contains(&size) {
-                sizes.push(size);
-            }
-        }
-        let (clean, due) = (entries.iter().filter(|entry| entry.ok).count(), self.entries_due());
-        let unit = if due > self.options.frames { " fields" } else { "" };
-        let ending = match (interrupted(), self.timed_out && self.chip.is_some()) {
+        let tally = frames.tally();
+        let clean = tally.kinds.iter().map(|(first, _)| first).filter(|first| first.ok);
+        let sizes = clean.map(|it| format!("{}x{} {}", it.width, it.height, it.pixel_format));
+        let sizes = abridged(sizes, ", ");
+        let (clean, due) = (tally.clean, self.entries_due().unwrap_or(tally.all as u64));
+        let unit = if self.is_interlaced() { " fields" } else { "" };
+        let ending = match (interrupted(), frames.is_closed()) {
             (true, _) => "; interrupted",
-            (_, true) => "; the sensor sent no more",
+            (_, true) => "; the reader left",
+            _ if self.timed_out && self.chip.is_some() => "; the sensor sent no more",
             _ => "",
         };
         let colon = if sizes.is_empty() { "" } else { ": " };
-        let marked = frames.sizes().into_iter().filter(|it| it.clean < it.all);
+        let marked = tally.sizes().into_iter().filter(|it| it.clean < it.all);
         let marked = abridged(marked.map(|it| it.size.to_string()), ", ");
         let label = if marked.is_empty() { "" } else { "; marked: " };
-        format!("{clean} of {due}{unit} clean{colon}{}{label}{marked}{ending}", sizes.join(", "))
+        format!("{clean} of {due}{unit} clean{colon}{sizes}{label}{marked}{ending}")
     }
 
     /// From the camera's timestamps, if an unbroken run of frames has two.
     fn rate(&self, frames: &FrameWriter) -> String {
-        let starts = frames.entries().iter().filter(|entry| entry.field != Some(1));
-        let times: Vec<_> = starts.filter_map(|entry| entry.timestamp_us).collect();
-        let gaps = times.windows(2).map(|pair| f64::from(pair[1].wrapping_sub(pair[0])));
-        let (rate, source) = if times.len() > 1 && self.options.fault.is_none() && self.is_sound() {
-            (1e6 * (times.len() - 1) as f64 / gaps.sum::<f64>(), "the timestamps")
-        } else {
-            (self.setup.output().timing.frame_rate(), "the set-up")
+        let (rate, source) = match self.stamps {
+            Some((count @ 2.., _, span))
+                if self.options.fault.is_none() && self.is_sound(frames) =>
+            {
+                (1e6 * (count - 1) as f64 / span, "the timestamps")
+            }
+            _ => (self.setup.output().timing.frame_rate(), "the set-up"),
         };
         format!("{rate:.2} frames a second in sensor time, by {source}")
     }
 
     /// Only the clean frames are judged: the others are known to be wrong.
-    fn picture(&self, frames: &FrameWriter) -> String {
-        let clean = frames.entries().iter().zip(&self.equals_input).filter(|(entry, _)| entry.ok);
-        let clean: Vec<_> = clean.map(|(entry, equal)| (entry.index, *equal)).collect();
+    fn picture(&self, tally: &Tally) -> String {
         let wanted = if self.setup.output().test_pattern { "the colour bars" } else { "the input" };
-        if let Some((index, _)) = clean.iter().find(|(_, equal)| *equal == Some(false)) {
+        if let Some(index) = self.clean_but_differs {
             format!("frame {index} differs from {wanted}, though the wire shows no fault")
-        } else if clean.is_empty() {
+        } else if tally.clean == 0 {
             "no clean frame to compare".to_owned()
-        } else if clean.iter().any(|(_, equal)| equal.is_none()) {
+        } else if self.has_unknown {
             "not compared with the input: it holds a test pattern, dark lines or a border"
                 .to_owned()
-        } else if clean.len() < frames.entries().len() {
+        } else if tally.clean < tally.all {
             format!("equals {wanted} in each clean frame")
         } else {
             format!("equals {wanted}")
@@ -184,14 +219,14 @@ fn explain(failure: &Failure) -> String {
     hint.map_or_else(|| failure.to_string(), |hint| format!("{failure}: {hint}"))
 }
 
-fn faults(frames: &FrameWriter) -> String {
-    let marked: Vec<_> = frames.entries().iter().filter(|entry| !entry.ok).collect();
-    let names: BTreeSet<_> = marked.iter().flat_map(|entry| entry.errors.iter().copied()).collect();
+fn faults(tally: &Tally) -> String {
+    let names: BTreeSet<_> =
+        tally.marked().flat_map(|entry| entry.errors.iter().copied()).collect();
     let names = Vec::from_iter(names).join(", ");
-    match marked[..] {
-        [] => "none".to_owned(),
-        [one] => format!("{names} in frame {}", one.index),
-        [first, ..] => format!("{names} in {} entries, from frame {}", marked.len(), first.index),
+    match (tally.marked().next(), tally.all - tally.clean) {
+        (None, _) => "none".to_owned(),
+        (Some(one), 1) => format!("{names} in frame {}", one.index),
+        (Some(first), count) => format!("{names} in {count} entries, from frame {}", first.index),
     }
 }
 

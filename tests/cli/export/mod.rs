@@ -97,12 +97,24 @@ fn a_core_has_the_same_bytes_however_and_wherever_it_is_exported() {
 #[test]
 fn the_command_in_the_header_makes_the_file_again() {
     let scratch = Scratch::new();
-    export(&scratch, "lvds-rx --link lvds8 --chunk 6 --out first");
-    let verilog = scratch.text("first/mt9v_lvds_rx.v");
-    let command = verilog.lines().find_map(|line| line.split_once("with: mt9v ")).unwrap().1;
-    scratch.mt9v(command).ended(0);
-    assert_eq!(scratch.text("out/mt9v_lvds_rx.v"), verilog);
-    assert!(verilog.contains("[5:0]  serial_data"));
+    let script = "it's $0 & \"é\" (1).txt";
+    scratch.write(script, "0x0B 0x0100\n");
+    scratch.write("rig.toml", "format = 1\nlink = 'lvds8'\nchunk = 6\ngain = 2\n");
+    for (arguments, module, sign) in [
+        ("lvds-rx --config rig.toml --script", "mt9v_lvds_rx", "[5:0]  serial_data"),
+        ("i2c-sequencer --config rig.toml --gain 1.5 --script", "mt9v_i2c_sequencer", "--gain 1.5"),
+        ("--all --bits 10 --script", "mt9v_bt656_sync", "[9:0]"),
+        ("trigger --trigger snapshot --script", "mt9v_trigger", "--trigger snapshot"),
+    ] {
+        Run::of(scratch.command("mt9v", &format!("export --out first {arguments}")).arg(script))
+            .ended(0);
+        let verilog = scratch.text(&format!("first/{module}.v"));
+        let command = verilog.lines().find_map(|line| line.split_once("with: mt9v ")).unwrap().1;
+        let again = [&format!("\"$0\" {command}"), env!("CARGO_BIN_EXE_mt9v")];
+        Run::of(scratch.command("sh", "-c").args(again)).ended(0);
+        assert_eq!(scratch.text(&format!("out/{module}.v")), verilog);
+        assert!(verilog.contains(sign) && !command.contains("rig.toml"), "{command}");
+    }
 }
 
 #[test]
@@ -174,7 +186,7 @@ fn a_scripts_name_stays_a_comment() {
     assert!(
         scratch
             .text("out/mt9v_i2c_sequencer.v")
-            .contains("--script 'a?module b? ?x ? ?c? ?d.txt'\n")
+            .contains(r#"--script 'a?module b; ?x '"\\ [c] "'$d.txt'"#)
     );
     scratch.tool("iverilog", "-t null out/mt9v_i2c_sequencer.v").ended(0);
 }
@@ -195,6 +207,8 @@ fn a_wrong_request_is_refused_by_name_and_writes_nothing() {
         ("async-fifo --width 65", "width is 65"),
         ("async-fifo --name ../x", "cannot be a name"),
         ("async-fifo --name wire", "cannot be a name"),
+        ("i2c-master --name clock", "inside it has that name"),
+        ("async-fifo --name has_room", "inside it has that name"),
         ("--all --name one", "one core"),
         ("camera --clock 27", "with its unit"),
         ("camera --rom-words 4", "rom_words is 4"),

@@ -18,6 +18,18 @@ pub(crate) struct Printed {
 }
 
 impl Printed {
+    /// Refuses a top module that shares its `name` with one of its signals, as Verilator does.
+    pub(crate) fn check_name(&self, name: &str) -> Result<(), VerilogError> {
+        let top = self.text.lines().take_while(|line| *line != "endmodule");
+        let code = top.filter_map(|line| line.split("//").next());
+        let is_gap = |letter: char| !(letter.is_alphanumeric() || "_.'".contains(letter));
+        if code.flat_map(|line| line.split(is_gap)).filter(|word| *word == name).count() > 1 {
+            let reason = "something inside it has that name, so choose another".into();
+            return Err(VerilogError { module: name.to_owned(), reason });
+        }
+        Ok(())
+    }
+
     /// The bits of a port that can ever be 1; none if there is no such port.
     pub(crate) fn ones(&self, port: &str) -> u128 {
         self.ones.iter().find(|(name, _)| name == port).map_or(0, |(_, ones)| *ones)
