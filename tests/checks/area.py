@@ -59,19 +59,14 @@ def spartan6(verilog: Path, top: str) -> Figures:
     return {"LUT": luts, "FF": count(r"FD\w+")}
 
 
-def ice40(verilog: Path, with_timing: bool) -> Figures:
+def ice40(verilog: Path, with_timing: bool, is_up5k: bool = False) -> Figures:
     folder, top = verilog.parent, verilog.stem
-    yosys(f"read_verilog {verilog.name}; synth_ice40 -top {top} -json ice40.json", folder)
-    nextpnr = [
-        "nextpnr-ice40",
-        "--hx8k",
-        "--package",
-        "ct256",
-        "--freq",
-        "100",
-        "--json",
-        "ice40.json",
-    ]
+    # The UP5K has too few pins for a core's ports, so all but the clocks are cut off.
+    cut = f"delete -port {top}/x:* {top}/*clock %d;" if is_up5k else ""
+    synthesis = f"synth_ice40 -top {top}; {cut} write_json ice40.json"
+    yosys(f"read_verilog {verilog.name}; {synthesis}", folder)
+    chip = "--up5k --package sg48" if is_up5k else "--hx8k --package ct256"
+    nextpnr = f"nextpnr-ice40 {chip} --freq 100 --json ice40.json".split()
     packed = run(*nextpnr, "--pack-only", cwd=folder)
     used = {kind: int(count) for kind, count in re.findall(r"(\w+): +(\d+)/", packed)}
     figures = {"Cells": used["ICESTORM_LC"], "RAM": used["ICESTORM_RAM"]}
@@ -99,7 +94,7 @@ def measure(row: Row, with_timing: bool) -> Figures:
     figures = spartan6(verilog, verilog.stem)
     if row.name.endswith("with the eye trainer"):
         return {name: figures[name] + more for name, more in eye_trainer(folder).items()}
-    return figures | ice40(verilog, with_timing)
+    return figures | ice40(verilog, with_timing, is_up5k=row.name.endswith("UP5K"))
 
 
 def missed_targets(row: Row, figures: Figures) -> list[str]:

@@ -14,7 +14,7 @@ pub(super) enum Tag {
     /// A frame's first pixel that is also its row's last.
     OnlyPixel,
     Count,
-    /// The halves of the time, in Gray code.
+    /// The halves of the time, as the timebase codes it.
     TimeLow,
     TimeHigh,
     /// The faults, with the field in the top bit.

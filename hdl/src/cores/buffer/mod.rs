@@ -3,7 +3,7 @@
 //! ```text
 //!  s_clock                                       m_clock
 //!  s_axis   ─┬─ writer ──── async-fifo ──── reader ─┬─ m_axis
-//!  s_status ─┘     └─────── timebase        watchdog └─ status
+//!  s_status ─┘     └─ snapshot ─ timebase   watchdog └─ status
 //! ```
 //!
 //! A frame's number, time and faults travel through the FIFO among its pixels, so they stay in
@@ -12,6 +12,7 @@
 mod entry;
 pub(crate) mod export;
 mod reader;
+mod snapshot;
 mod timebase;
 mod watchdog;
 mod writer;
@@ -20,10 +21,11 @@ use rust_hdl::prelude::*;
 
 use self::entry::Entry;
 use self::reader::Reader;
+use self::snapshot::Snapshot;
 use self::timebase::Timebase;
 use self::watchdog::Watchdog;
 use self::writer::Writer;
-use crate::crossing::{AsyncFifo, Synchronizer};
+use crate::crossing::AsyncFifo;
 use crate::video::{StatusIn, StatusOut, VideoIn, VideoOut};
 use crate::{LazyBlock, ParameterError, Ports, with_defaults};
 
@@ -75,7 +77,7 @@ pub struct VideoFifo {
     reader: Reader,
     timebase: Timebase,
     watchdog: Watchdog,
-    time_sync: Synchronizer<32>,
+    snapshot: Snapshot,
 }
 
 impl VideoFifo {
@@ -91,12 +93,13 @@ impl VideoFifo {
 impl Logic for VideoFifo {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, s_clock, writer, time_sync);
+        clock!(self, s_clock, writer, snapshot);
         clock!(self, m_clock, reader, timebase, watchdog);
 
         self.timebase.reset.next = self.m_reset.val();
         self.microseconds.next = self.timebase.microseconds.val();
-        self.time_sync.sig_in.next = self.timebase.gray.val();
+        self.snapshot.now.next = self.timebase.coded.val();
+        self.snapshot.hold.next = self.writer.is_stamping.val();
 
         self.watchdog.reset.next = self.m_reset.val();
         self.watchdog.microsecond.next = self.timebase.tick.val();
@@ -105,7 +108,7 @@ impl Logic for VideoFifo {
         self.link_running.next = self.watchdog.running.val();
 
         self.writer.reset.next = self.fifo.s_flushing.val();
-        self.writer.gray_time.next = self.time_sync.sig_out.val();
+        self.writer.time.next = self.snapshot.time.val();
         VideoIn::<16>::link(&mut self.s_axis, &mut self.writer.s_axis);
         StatusIn::link(&mut self.s_status, &mut self.writer.s_status);
 

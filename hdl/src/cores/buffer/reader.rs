@@ -7,14 +7,6 @@ use crate::LazyBlock;
 use crate::fixed::Fixed;
 use crate::video::{FAULT_BITS, Faults, SIZE_BITS, StatusOut, VideoOut};
 
-#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
-enum State {
-    BetweenFrames,
-    InFrame,
-    /// The last pixel has to leave, and then the status.
-    Closing,
-}
-
 /// A pixel inside a row leaves only once the next is in sight, so that a row which is cut short
 /// can still end in `tlast`.
 #[derive(LazyBlock, Default)]
@@ -34,7 +26,10 @@ pub(super) struct Reader {
     pub(super) frame_count: Signal<Out, Bits<16>>,
     pub(super) frame_timestamp: Signal<Out, Bits<32>>,
 
-    state: DFF<State>,
+    /// A pixel of the frame has come, and its end has not.
+    in_frame: DFF<Bit>,
+    /// The last pixel has to leave, and then the status.
+    closing: DFF<Bit>,
     /// The rest of a stalled frame may yet come, and has had its status.
     skipping: DFF<Bit>,
     pixel: DFF<Bits<16>>,
@@ -43,17 +38,25 @@ pub(super) struct Reader {
     is_last: DFF<Bit>,
     /// `tvalid` was high and not taken, so it has to stay high.
     offered: DFF<Bit>,
+    /// The first row is still coming, and `width` is short of its top.
+    is_measuring: DFF<Bit>,
     width: DFF<Bits<SIZE_BITS>>,
     height: DFF<Bits<SIZE_BITS>>,
     trailer: DFF<Bits<16>>,
     count: DFF<Bits<16>>,
-    gray_time: DFF<Bits<32>>,
+    time_low: DFF<Bits<16>>,
+    time_high: DFF<Bits<16>>,
 
     tag: Signal<Local, Tag>,
     sees_entry: Signal<Local, Bit>,
     sees_pixel: Signal<Local, Bit>,
-    pixel_leaves: Signal<Local, Bit>,
+    takes_pixel: Signal<Local, Bit>,
+    /// The entry is the last pixel of a row.
+    ends_row: Signal<Local, Bit>,
+    row_leaves: Signal<Local, Bit>,
+    has_trailer: Signal<Local, Bit>,
     is_cut: Signal<Local, Bit>,
+    ends: Signal<Local, Bit>,
     time: Signal<Local, Bits<32>>,
     partial: Fixed<FAULT_BITS, { Faults::PARTIAL.bits() }>,
     stalled: Fixed<FAULT_BITS, { Faults::STALLED.bits() }>,
@@ -62,13 +65,13 @@ pub(super) struct Reader {
 impl Logic for Reader {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, skipping, pixel, has_pixel, is_first, is_last, offered);
-        dff_setup!(self, clock, width, height, trailer, count, gray_time);
+        dff_setup!(self, clock, in_frame, closing, skipping);
+        dff_setup!(self, clock, pixel, has_pixel, is_first, is_last, offered);
+        dff_setup!(self, clock, is_measuring, width, height, trailer, count, time_low, time_high);
 
         self.tag.next = self.entry.val().tag;
-        self.sees_entry.next = self.entry_valid.val()
-            & (self.state.q.val() != State::Closing)
-            & !self.skipping.q.val();
+        self.sees_entry.next =
+            self.entry_valid.val() & !self.closing.q.val() & !self.skipping.q.val();
         self.sees_pixel.next = self.sees_entry.val()
             & (self.tag.val() != Tag::Count)
             & (self.tag.val() != Tag::TimeLow)
@@ -82,86 +85,93 @@ impl Logic for Reader {
         self.m_axis.tvalid.next = self.has_pixel.q.val()
             & (self.is_last.q.val() | self.sees_pixel.val() | self.offered.q.val());
         self.offered.d.next = self.m_axis.tvalid.val() & !self.m_axis_tready.val();
-        self.pixel_leaves.next = self.m_axis.tvalid.val() & self.m_axis_tready.val();
-        if self.pixel_leaves.val() {
-            self.has_pixel.d.next = false;
-            if !self.height.q.val().any() & !self.width.q.val().all() {
-                self.width.d.next = self.width.q.val() + 1;
-            }
-            if self.is_last.q.val() & !self.height.q.val().all() {
-                self.height.d.next = self.height.q.val() + 1;
-            }
-        }
 
         // The next entry.
         self.entry_ready.next = self.skipping.q.val()
             | (self.sees_entry.val()
                 & (!self.sees_pixel.val() | !self.has_pixel.q.val() | self.m_axis_tready.val()));
-        if self.sees_pixel.val() & self.entry_ready.val() {
-            self.state.d.next = State::InFrame;
-            self.has_pixel.d.next = true;
+        self.has_pixel.d.next = self.sees_pixel.val()
+            | (self.has_pixel.q.val() & !(self.m_axis.tvalid.val() & self.m_axis_tready.val()));
+        self.takes_pixel.next =
+            self.sees_pixel.val() & (!self.has_pixel.q.val() | self.m_axis_tready.val());
+        self.ends_row.next =
+            (self.tag.val() == Tag::LastPixel) | (self.tag.val() == Tag::OnlyPixel);
+        if self.takes_pixel.val() {
             self.pixel.d.next = self.entry.val().data;
             self.is_first.d.next =
                 (self.tag.val() == Tag::FirstPixel) | (self.tag.val() == Tag::OnlyPixel);
-            self.is_last.d.next =
-                (self.tag.val() == Tag::LastPixel) | (self.tag.val() == Tag::OnlyPixel);
         }
+        // The last pixel of a frame that closes ends its row, unless it was offered otherwise.
+        self.is_last.d.next = (self.takes_pixel.val() & self.ends_row.val())
+            | (!self.takes_pixel.val() & self.is_last.q.val())
+            | (self.closing.q.val() & !self.offered.q.val());
         if self.sees_entry.val() {
             match self.tag.val() {
                 Tag::Count => self.count.d.next = self.entry.val().data,
-                Tag::TimeLow => self.gray_time.d.next = bit_cast::<32, 16>(self.entry.val().data),
-                Tag::TimeHigh => {
-                    self.gray_time.d.next =
-                        self.gray_time.q.val() | (bit_cast::<32, 16>(self.entry.val().data) << 16);
-                }
-                Tag::Trailer => {
-                    self.trailer.d.next = self.entry.val().data;
-                    self.state.d.next = State::Closing;
-                }
+                Tag::TimeLow => self.time_low.d.next = self.entry.val().data,
+                Tag::TimeHigh => self.time_high.d.next = self.entry.val().data,
                 _ => {}
             }
         }
-        if self.flushing.val() | (self.entry_valid.val() & (self.tag.val() == Tag::Trailer)) {
-            self.skipping.d.next = false;
+
+        // A frame ends at its trailer, or is cut when that will not come.
+        self.has_trailer.next = self.entry_valid.val() & (self.tag.val() == Tag::Trailer);
+        self.is_cut.next = self.in_frame.q.val()
+            & !self.entry_valid.val()
+            & (self.flushing.val() | !self.link_running.val());
+        self.ends.next = self.is_cut.val() | (self.sees_entry.val() & self.has_trailer.val());
+        self.in_frame.d.next = (self.in_frame.q.val() | self.sees_pixel.val()) & !self.ends.val();
+        self.closing.d.next = self.ends.val()
+            | (self.closing.q.val() & (self.has_pixel.q.val() | self.status_hold.val()));
+        self.skipping.d.next = (self.skipping.q.val() | self.is_cut.val())
+            & !self.flushing.val()
+            & !self.has_trailer.val();
+
+        // What the faults are if the frame closes now.
+        if !self.closing.q.val() {
+            if self.entry_valid.val() {
+                self.trailer.d.next = self.entry.val().data;
+            } else if self.flushing.val() {
+                self.trailer.d.next = self.partial.val();
+            } else {
+                self.trailer.d.next = self.stalled.val();
+            }
         }
 
-        // A frame whose trailer will not come.
-        self.is_cut.next = (self.state.q.val() == State::InFrame) & !self.entry_valid.val();
-        if self.is_cut.val() & self.flushing.val() {
-            self.trailer.d.next = self.partial.val();
-            self.state.d.next = State::Closing;
-        } else if self.is_cut.val() & !self.link_running.val() {
-            self.trailer.d.next = self.stalled.val();
-            self.state.d.next = State::Closing;
-            self.skipping.d.next = true;
+        // The size.
+        self.row_leaves.next =
+            self.has_pixel.q.val() & self.is_last.q.val() & self.m_axis_tready.val();
+        if self.row_leaves.val() & !self.height.q.val().all() {
+            self.height.d.next = self.height.q.val() + 1;
+        }
+        if self.takes_pixel.val() & self.is_measuring.q.val() {
+            self.width.d.next = self.width.q.val() + 1;
+        }
+        self.is_measuring.d.next = self.is_measuring.q.val()
+            & !(self.takes_pixel.val() & (self.ends_row.val() | (self.width.q.val() | 1).all()));
+        if !self.in_frame.q.val() & !self.closing.q.val() {
+            self.height.d.next = 0.into();
+            self.width.d.next = bit_cast::<SIZE_BITS, 1>(self.takes_pixel.val().into());
+            self.is_measuring.d.next = !self.ends_row.val();
         }
 
         // The status.
-        self.status.valid.next = false;
-        if self.state.q.val() == State::Closing {
-            if self.has_pixel.q.val() & !self.m_axis.tvalid.val() {
-                self.is_last.d.next = true;
-            }
-            self.status.valid.next = !self.has_pixel.q.val() & !self.status_hold.val();
-        }
-        if self.status.valid.val() | self.reset.val() {
-            self.state.d.next = State::BetweenFrames;
-            self.width.d.next = 0.into();
-            self.height.d.next = 0.into();
-        }
+        self.status.valid.next =
+            self.closing.q.val() & !self.has_pixel.q.val() & !self.status_hold.val();
         self.status.width.next = self.width.q.val();
         self.status.height.next = self.height.q.val();
         self.status.field.next = self.trailer.q.val().get_bit(15);
         self.status.faults.next = self.trailer.q.val().replace_bit(15, false);
         self.frame_count.next = self.count.q.val();
-        // Out of Gray code, each bit is the parity of those from it up.
-        self.time.next = self.gray_time.q.val() ^ (self.gray_time.q.val() >> 16);
-        self.time.next = self.time.val() ^ (self.time.val() >> 8);
-        self.time.next = self.time.val() ^ (self.time.val() >> 4);
-        self.time.next = self.time.val() ^ (self.time.val() >> 2);
-        self.frame_timestamp.next = self.time.val() ^ (self.time.val() >> 1);
+        self.time.next = (bit_cast::<32, 16>(self.time_high.q.val()) << 16)
+            | bit_cast::<32, 16>(self.time_low.q.val());
+        // The two lowest bits come out of Gray code.
+        self.time.next = self.time.val() ^ ((self.time.val() >> 1) & 2);
+        self.frame_timestamp.next = self.time.val() ^ ((self.time.val() >> 1) & 1);
 
         if self.reset.val() {
+            self.in_frame.d.next = false;
+            self.closing.d.next = false;
             self.skipping.d.next = false;
             self.pixel.d.next = 0.into();
             self.has_pixel.d.next = false;
@@ -170,7 +180,8 @@ impl Logic for Reader {
             self.offered.d.next = false;
             self.trailer.d.next = 0.into();
             self.count.d.next = 0.into();
-            self.gray_time.d.next = 0.into();
+            self.time_low.d.next = 0.into();
+            self.time_high.d.next = 0.into();
         }
     }
 }

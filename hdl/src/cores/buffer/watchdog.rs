@@ -19,6 +19,7 @@ pub(super) struct Watchdog {
     cycles: DFF<Bits<5>>,
     heartbeat: Synchronizer<1>,
     last_beat: DFF<Bits<1>>,
+    /// Counts down from 127, so its top bit falls after 64 µs.
     patience: DFF<Bits<7>>,
 }
 
@@ -35,11 +36,11 @@ impl Logic for Watchdog {
         clock!(self, clock, heartbeat);
         self.heartbeat.sig_in.next = self.cycles.q.val().get_bits::<1>(4);
         self.last_beat.d.next = self.heartbeat.sig_out.val();
-        self.running.next = self.patience.q.val().any();
+        self.running.next = self.patience.q.val().get_bit(6);
         if self.reset.val() {
             self.patience.d.next = 0.into();
         } else if self.heartbeat.sig_out.val() != self.last_beat.q.val() {
-            self.patience.d.next = 64.into();
+            self.patience.d.next = 127.into();
         } else if self.microsecond.val() & self.running.val() {
             self.patience.d.next = self.patience.q.val() - 1;
         }

@@ -12,7 +12,10 @@ use crate::video::{FAULT_BITS, Faults, StatusIn, VideoIn};
 pub(super) struct Writer {
     pub(super) clock: Signal<In, Clock>,
     pub(super) reset: Signal<In, Bit>,
-    pub(super) gray_time: Signal<In, Bits<32>>,
+    /// A frame has begun whose stamp has yet to go, so `time` must stay.
+    pub(super) is_stamping: Signal<Out, Bit>,
+    /// It is read from the second clock of `is_stamping` on, as the count goes first.
+    pub(super) time: Signal<In, Bits<32>>,
     pub(super) s_axis: VideoIn<16>,
     pub(super) s_status: StatusIn,
     pub(super) entry: Signal<Out, Entry>,
@@ -28,7 +31,6 @@ pub(super) struct Writer {
     dropping: DFF<Bit>,
     frames: DFF<Bits<16>>,
     count: DFF<Bits<16>>,
-    start_time: DFF<Bits<32>>,
     /// The entries of the stamp that are still to go.
     stamps_left: DFF<Bits<2>>,
     trailer: DFF<Bits<16>>,
@@ -45,7 +47,7 @@ impl Logic for Writer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, admitted, pixel, has_pixel, in_frame, dropping);
-        dff_setup!(self, clock, frames, count, start_time, stamps_left, trailer, trailer_due);
+        dff_setup!(self, clock, frames, count, stamps_left, trailer, trailer_due);
 
         self.pixel.d.next.data = self.s_axis.tdata.val();
         self.pixel.d.next.tag = Tag::Pixel;
@@ -67,8 +69,9 @@ impl Logic for Writer {
             self.has_pixel.q.val() & !self.dropping.q.val() & !self.trailer_due.q.val();
         self.loses_pixel.next =
             self.has_pixel.q.val() & !(self.sends_pixel.val() & self.entry_ready.val());
+        self.is_stamping.next = self.stamps_left.q.val().any();
         self.entry_valid.next =
-            self.sends_pixel.val() | self.stamps_left.q.val().any() | self.trailer_due.q.val();
+            self.sends_pixel.val() | self.is_stamping.val() | self.trailer_due.q.val();
         self.tag.next = self.pixel.q.val().tag;
         self.data.next = self.pixel.q.val().data;
         if !self.sends_pixel.val() {
@@ -79,18 +82,18 @@ impl Logic for Writer {
                 }
                 2 => {
                     self.tag.next = Tag::TimeLow;
-                    self.data.next = self.start_time.q.val().get_bits::<16>(0);
+                    self.data.next = self.time.val().get_bits::<16>(0);
                 }
                 1 => {
                     self.tag.next = Tag::TimeHigh;
-                    self.data.next = self.start_time.q.val().get_bits::<16>(16);
+                    self.data.next = self.time.val().get_bits::<16>(16);
                 }
                 _ => {
                     self.tag.next = Tag::Trailer;
                     self.data.next = self.trailer.q.val();
                 }
             }
-            if self.entry_ready.val() & self.stamps_left.q.val().any() {
+            if self.entry_ready.val() & self.is_stamping.val() {
                 self.stamps_left.d.next = self.stamps_left.q.val() - 1;
             } else if self.entry_ready.val() {
                 self.trailer_due.d.next = false;
@@ -104,7 +107,6 @@ impl Logic for Writer {
             self.frames.d.next = self.frames.q.val() + 1;
             if !self.trailer_due.q.val() {
                 self.count.d.next = self.frames.q.val();
-                self.start_time.d.next = self.gray_time.val();
                 self.stamps_left.d.next = 3.into();
             }
         }

@@ -110,7 +110,8 @@ impl Logic for Geometry {
 
         self.index.next = self.register.val().get_bits::<3>(0);
         self.value.next = self.data.val().get_bits::<SIZE_BITS>(0);
-        if self.claims.val() {
+        // The request is still there on the clock of its answer.
+        if self.answers.val() {
             self.is_open.d.next = self.index.val() != self.done_register.val();
             if self.index.val() == self.width_register.val() {
                 self.columns.d.next = self.value.val();

@@ -24,7 +24,8 @@ pub(super) struct Pointer {
     count: DFF<Bits<POINTER_BITS>>,
     /// The place in Gray code.
     code: DFF<Bits<POINTER_BITS>>,
-    flips: Signal<Local, Bits<POINTER_BITS>>,
+    /// All ones during a step.
+    moves: Signal<Local, Bits<POINTER_BITS>>,
     used_bits: Constant<Bits<POINTER_BITS>>,
     top_bit: Constant<Bits<POINTER_BITS>>,
 }
@@ -45,13 +46,17 @@ impl Logic for Pointer {
         // `code` names the last word passed, `count` - 1, so that the next code needs no adder.
         // The Gray code of -1 is the top bit alone: with that bit inverted, both start at 0.
         self.next_gray.next = self.count.q.val() ^ (self.count.q.val() >> 1) ^ self.top_bit.val();
-        // Written without a clock enable, which would be the slowest path and cost a cell a bit.
-        self.flips.next = 0.into();
+        // `step` comes late in the clock, so it is a mask: a clock enable or a carry is slower.
+        self.moves.next = 0.into();
         if self.step.val() {
-            self.flips.next = self.code.q.val() ^ self.next_gray.val();
+            self.moves.next = self.used_bits.val();
         }
-        self.code.d.next = (self.code.q.val() ^ self.flips.val()) & self.used_bits.val();
-        self.count.d.next = (self.count.q.val() + self.step.val()) & self.used_bits.val();
+        self.code.d.next = ((self.code.q.val() & !self.moves.val())
+            | (self.next_gray.val() & self.moves.val()))
+            & self.used_bits.val();
+        self.count.d.next = ((self.count.q.val() & !self.moves.val())
+            | ((self.count.q.val() + 1) & self.moves.val()))
+            & self.used_bits.val();
         if self.clear.val() {
             self.count.d.next = 0.into();
             self.code.d.next = 0.into();

@@ -153,6 +153,20 @@ fn the_timestamp_is_that_of_the_first_pixel_however_late_it_is_read() {
 }
 
 #[test]
+fn the_timestamp_is_right_in_every_part_of_a_microsecond_and_of_its_code() {
+    // Frames come 81 clocks apart, so they begin on each of the 16 clocks in 4 µs.
+    let mut bench = Bench::new(10);
+    let mut lags = Vec::new();
+    for number in 0..16 {
+        let start = bench.dut.get("microseconds") as u32;
+        bench.frame(1, 1);
+        bench.idle(15);
+        lags.push(start - bench.frames[number].timestamp.unwrap());
+    }
+    assert!(lags.iter().all(|&lag| lag <= 1), "{lags:?}");
+}
+
+#[test]
 fn an_illegal_parameter_is_refused_by_name() {
     assert_eq!(VideoFifo::new(1000, 27_000_000).err().unwrap().name(), "depth");
     assert_eq!(VideoFifo::new(1024, 1_000).err().unwrap().name(), "clock_hz");

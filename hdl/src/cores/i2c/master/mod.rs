@@ -82,6 +82,19 @@ pub struct I2cMaster {
     timed_out: DFF<Bit>,
     /// SDA was low when it should have been free.
     jammed: DFF<Bit>,
+    takes_command: Signal<Local, Bit>,
+    ends_hold: Signal<Local, Bit>,
+    times_out: Signal<Local, Bit>,
+    ends_high: Signal<Local, Bit>,
+    /// That of the acknowledge.
+    ends_byte: Signal<Local, Bit>,
+    ends_edge: Signal<Local, Bit>,
+    is_unanswered: Signal<Local, Bit>,
+    needs_stop: Signal<Local, Bit>,
+    /// `High` leads to the edge of a start or a stop.
+    makes_edge: Signal<Local, Bit>,
+    /// SDA is to be low from `Setup` on.
+    sends_zero: Signal<Local, Bit>,
 }
 
 impl I2cMaster {
@@ -112,82 +125,104 @@ impl Logic for I2cMaster {
         self.pacer.command.next = self.command_valid.val();
         self.pacer.scl.next = self.scl.level.val();
 
-        self.ended.d.next = false;
+        self.takes_command.next = self.pacer.due.val() & (self.phase.q.val() == Phase::Idle);
+        self.ends_hold.next = self.pacer.due.val() & (self.phase.q.val() == Phase::Hold);
+        self.times_out.next =
+            self.pacer.due.val() & (self.phase.q.val() == Phase::Rise) & !self.scl.level.val();
+        self.ends_high.next = self.pacer.due.val() & (self.phase.q.val() == Phase::High);
+        self.ends_byte.next =
+            self.ends_high.val() & self.bits.q.val().get_bit(3) & !self.stopping.q.val();
+        self.ends_edge.next = self.pacer.due.val() & (self.phase.q.val() == Phase::Edge);
+        self.is_unanswered.next = self.sda.level.val() & !self.reading.q.val();
+        self.needs_stop.next =
+            self.is_unanswered.val() | self.stop_after.q.val() | self.jammed.q.val();
+        self.makes_edge.next =
+            self.stopping.q.val() | (self.starting.q.val() & self.sda.level.val());
+
+        // The phases, and SCL.
         if self.pacer.due.val() {
             match self.phase.q.val() {
-                Phase::Idle => {
-                    self.phase.d.next = Phase::Hold;
-                    self.starting.d.next = self.command_start.val() | !self.pull_scl.q.val();
-                    self.stopping.d.next = false;
-                    self.reading.d.next = self.command_read.val();
-                    self.stop_after.d.next = self.command_stop.val();
-                    self.shift.d.next = self.command_data.val();
-                    self.bits.d.next = 0.into();
-                    self.refused.d.next = false;
-                    self.timed_out.d.next = false;
-                    self.jammed.d.next = false;
-                }
-                Phase::Hold => {
-                    self.phase.d.next = Phase::Setup;
-                    if self.starting.q.val() | self.stopping.q.val() | self.jammed.q.val() {
-                        self.pull_sda.d.next = self.stopping.q.val();
-                    } else if self.bits.q.val().get_bit(3) {
-                        self.pull_sda.d.next = self.reading.q.val() & !self.stop_after.q.val();
-                    } else {
-                        self.pull_sda.d.next =
-                            !self.reading.q.val() & !self.shift.q.val().get_bit(7);
-                    }
-                }
+                Phase::Idle => self.phase.d.next = Phase::Hold,
+                Phase::Hold => self.phase.d.next = Phase::Setup,
                 Phase::Setup => {
                     self.phase.d.next = Phase::Rise;
                     self.pull_scl.d.next = false;
                 }
                 Phase::Rise => {
-                    self.phase.d.next = Phase::High;
-                    if !self.scl.level.val() {
-                        self.phase.d.next = Phase::Idle;
-                        self.pull_sda.d.next = false;
-                        self.timed_out.d.next = true;
-                        self.ended.d.next = true;
+                    self.phase.d.next = Phase::Idle;
+                    if self.scl.level.val() {
+                        self.phase.d.next = Phase::High;
                     }
                 }
                 Phase::High => {
-                    if self.stopping.q.val() | (self.starting.q.val() & self.sda.level.val()) {
+                    self.phase.d.next = Phase::Hold;
+                    self.pull_scl.d.next = !self.makes_edge.val();
+                    if self.makes_edge.val() {
                         self.phase.d.next = Phase::Edge;
-                        self.pull_sda.d.next = self.starting.q.val();
-                    } else {
-                        self.phase.d.next = Phase::Hold;
-                        self.pull_scl.d.next = true;
-                        if self.starting.q.val() {
-                            self.starting.d.next = false;
-                            self.jammed.d.next = true;
-                        } else if !self.bits.q.val().get_bit(3) {
-                            self.bits.d.next = self.bits.q.val() + 1;
-                            self.shift.d.next =
-                                (self.shift.q.val() << 1).replace_bit(0, self.sda.level.val());
-                        } else if self.sda.level.val() & !self.reading.q.val() {
-                            self.refused.d.next = !self.jammed.q.val();
-                            self.stopping.d.next = true;
-                        } else if self.stop_after.q.val() | self.jammed.q.val() {
-                            self.stopping.d.next = true;
-                        } else {
-                            self.phase.d.next = Phase::Idle;
-                            self.ended.d.next = true;
-                        }
+                    } else if self.bits.q.val().get_bit(3) & !self.needs_stop.val() {
+                        self.phase.d.next = Phase::Idle;
                     }
                 }
                 Phase::Edge => {
+                    self.phase.d.next = Phase::Idle;
                     if self.starting.q.val() {
                         self.phase.d.next = Phase::Hold;
-                        self.starting.d.next = false;
                         self.pull_scl.d.next = true;
-                    } else {
-                        self.phase.d.next = Phase::Idle;
-                        self.jammed.d.next = self.jammed.q.val() | !self.sda.level.val();
-                        self.ended.d.next = true;
                     }
                 }
             }
+        }
+        self.ended.d.next = self.times_out.val()
+            | (self.ends_byte.val() & !self.needs_stop.val())
+            | (self.ends_edge.val() & !self.starting.q.val());
+
+        // SDA.
+        if self.starting.q.val() | self.stopping.q.val() | self.jammed.q.val() {
+            self.sends_zero.next = self.stopping.q.val();
+        } else if self.bits.q.val().get_bit(3) {
+            self.sends_zero.next = self.reading.q.val() & !self.stop_after.q.val();
+        } else {
+            self.sends_zero.next = !self.reading.q.val() & !self.shift.q.val().get_bit(7);
+        }
+        self.pull_sda.d.next = (self.ends_hold.val() & self.sends_zero.val())
+            | (self.ends_high.val() & self.starting.q.val() & self.sda.level.val())
+            | (self.pull_sda.q.val()
+                & !self.ends_hold.val()
+                & !self.times_out.val()
+                & !(self.ends_high.val() & self.stopping.q.val()));
+
+        // The byte.
+        self.starting.d.next = self.starting.q.val()
+            & !self.ends_edge.val()
+            & !(self.ends_high.val() & !self.sda.level.val());
+        self.stopping.d.next =
+            self.stopping.q.val() | (self.ends_byte.val() & self.needs_stop.val());
+        if self.ends_high.val() & !self.starting.q.val() & !self.bits.q.val().get_bit(3) {
+            self.bits.d.next = self.bits.q.val() + 1;
+            self.shift.d.next = (self.shift.q.val() << 1).replace_bit(0, self.sda.level.val());
+        }
+
+        // The faults.
+        self.refused.d.next = self.refused.q.val()
+            | (self.ends_byte.val() & self.is_unanswered.val() & !self.jammed.q.val());
+        self.timed_out.d.next = self.timed_out.q.val() | self.times_out.val();
+        self.jammed.d.next = self.jammed.q.val()
+            | (!self.sda.level.val()
+                & ((self.ends_high.val() & self.starting.q.val())
+                    | (self.ends_edge.val() & !self.starting.q.val())));
+
+        if self.takes_command.val() {
+            self.starting.d.next = self.command_start.val() | !self.pull_scl.q.val();
+            self.stopping.d.next = false;
+            self.reading.d.next = self.command_read.val();
+            self.stop_after.d.next = self.command_stop.val();
+            self.shift.d.next = self.command_data.val();
+        }
+        if self.takes_command.val() | self.reset.val() {
+            self.bits.d.next = 0.into();
+            self.refused.d.next = false;
+            self.timed_out.d.next = false;
+            self.jammed.d.next = false;
         }
         if self.reset.val() {
             self.phase.d.next = Phase::Idle;
@@ -195,14 +230,11 @@ impl Logic for I2cMaster {
             self.pull_sda.d.next = false;
             self.shift.d.next = 0.into();
             self.ended.d.next = false;
-            self.refused.d.next = false;
-            self.timed_out.d.next = false;
-            self.jammed.d.next = false;
         }
 
         self.i2c.scl_low.next = self.pull_scl.q.val();
         self.i2c.sda_low.next = self.pull_sda.q.val();
-        self.command_ready.next = self.pacer.due.val() & (self.phase.q.val() == Phase::Idle);
+        self.command_ready.next = self.takes_command.val();
         self.done.next = self.ended.q.val();
         self.read_data.next = self.shift.q.val();
         self.nack.next = self.refused.q.val();

@@ -42,6 +42,8 @@ pub(super) struct Cursor {
     fetching: DFF<Bit>,
     fetched: DFF<Bit>,
     executing: DFF<Bit>,
+    /// In place of `executing`, on the walk back.
+    inspecting: DFF<Bit>,
     backwards: DFF<Bit>,
     /// The walk back passes each `Step`, and ends at a `Repeat`.
     to_repeat: DFF<Bit>,
@@ -68,7 +70,7 @@ impl Logic for Cursor {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, address, moving, fetching, fetched, executing);
-        dff_setup!(self, clock, backwards, to_repeat, decoded);
+        dff_setup!(self, clock, inspecting, backwards, to_repeat, decoded);
         clock!(self, clock, memory);
         self.memory.address.next = self.address.q.val() & self.last_address.val();
         self.decoded.d.next = self.memory.op.val();
@@ -76,13 +78,15 @@ impl Logic for Cursor {
         self.moving.d.next = self.advance.val() | self.rewind.val();
         self.fetching.d.next = self.moving.q.val() | self.enter.val();
         self.fetched.d.next = self.fetching.q.val();
-        self.executing.d.next = self.fetched.q.val();
+        self.executing.d.next = self.fetched.q.val() & !self.backwards.q.val();
+        self.inspecting.d.next = self.fetched.q.val() & self.backwards.q.val();
         if self.rewind.val() {
             self.backwards.d.next = true;
         }
         if !self.backwards.q.val() {
             self.to_repeat.d.next = self.decoded.q.val() == Op::Until;
-        } else if self.executing.q.val() {
+        }
+        if self.inspecting.q.val() {
             self.moving.d.next = true;
             match self.decoded.q.val() {
                 Op::Step => self.backwards.d.next = self.to_repeat.q.val(),
@@ -117,10 +121,11 @@ impl Logic for Cursor {
             self.fetching.d.next = false;
             self.fetched.d.next = false;
             self.executing.d.next = false;
+            self.inspecting.d.next = false;
             self.backwards.d.next = false;
         }
 
-        self.execute.next = self.executing.q.val() & !self.backwards.q.val();
+        self.execute.next = self.executing.q.val();
         self.leaving.next = self.moving.q.val();
         self.op.next = self.decoded.q.val();
         self.xy.next = self.memory.xy.val();
