@@ -1,7 +1,7 @@
 //! `mt9v export`
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
@@ -10,19 +10,22 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use mt9v_hdl::camera::{CameraOptions, Pace};
 use mt9v_hdl::export::{Core, Export, ExportOptions};
 use mt9v_hdl::i2c::Speed;
-use mt9v_sensors::Setup;
+use mt9v_hdl::sensor_model::SceneImage;
+use mt9v_sensors::{Setup, Size};
+use mt9v_sim::Image;
 
 use super::Outcome;
 use crate::idle::Maker;
 use crate::options::Line;
 use crate::output::Folder;
 use crate::setup::SetupArgs;
-use crate::values;
+use crate::{images, values};
 
 /// Write cores as Verilog, with constraints, a port table and a FuseSoC file
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mt9v export camera --sensor mt9v034 --link lvds10 --clock 50MHz --out rtl
+  mt9v export sensor-model --sensor mt9v034 --link lvds10 --image scene.png --out sim
   mt9v export async-fifo --width 32 --depth 512 --name wide_fifo --out rtl")]
 pub(crate) struct Args {
     /// The cores
@@ -35,6 +38,10 @@ pub(crate) struct Args {
     /// The folder to write to
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
+    /// A picture for sensor-model, one a frame in turn; for stereo, master then slave. A camera's
+    /// window takes its size [default: a moving pattern]
+    #[arg(long = "image", value_name = "FILE")]
+    images: Vec<PathBuf>,
     #[command(flatten)]
     core: CoreArgs,
     #[command(flatten)]
@@ -140,24 +147,30 @@ impl Maker for Args {
     }
 
     fn product(&self) -> anyhow::Result<String> {
-        let files = self.write(&self.setup.join(None)?, |_| String::new())?.files;
+        let files = self.write(&self.setup.join(None)?, &[], |_| String::new())?.files;
         Ok(files.into_iter().map(|(name, text)| name + &text).collect())
     }
 }
 
 impl Args {
     pub(crate) fn run(self, line: &Line) -> anyhow::Result<Outcome> {
-        let setup = self.setup.setup(None)?;
+        let images = match self.images.as_slice() {
+            [] => Vec::new(),
+            paths => images::load(paths, self.setup.sensor(), self.setup.link())?,
+        };
+        let setup = self.setup.setup((!images.is_empty()).then(|| images::window(&images)))?;
         // It makes one core alone, wherever it is written, and needs no set-up file.
         let command = |core| line.for_a_shell(&format!("mt9v export {core}"), &["out", "all"]);
-        let Written { files, warnings } = self.write(&setup, command)?;
+        let Written { files, warnings } = self.write(&setup, &images, command)?;
         let link = setup.link();
         if self.cores.contains(&Core::LvdsRx) && !setup.wire().is_serial() {
             note!("note: {link} is no serial link, so lvds-rx is made for lvds10");
         }
         warnings.iter().for_each(|warning| note!("warning: {warning}"));
 
-        let mut folder = Folder::open(&self.out, self.setup.script().as_slice())?;
+        let inputs: Vec<&Path> =
+            self.images.iter().map(PathBuf::as_path).chain(self.setup.script()).collect();
+        let mut folder = Folder::open(&self.out, &inputs)?;
         folder.write_all(files.iter().map(|(name, text)| (name.as_str(), text.as_bytes())))?;
         for (name, _) in files.iter().filter(|(name, _)| name.ends_with(".v")) {
             say!("{}", folder.path().join(name).display());
@@ -173,8 +186,17 @@ impl Args {
     }
 
     /// `command` gives what a core's headers say made it.
-    fn write(&self, setup: &Setup, command: impl Fn(Core) -> String) -> anyhow::Result<Written> {
-        let (cores, options) = (self.chosen(), self.core.options());
+    fn write(
+        &self,
+        setup: &Setup,
+        images: &[Image],
+        command: impl Fn(Core) -> String,
+    ) -> anyhow::Result<Written> {
+        let (cores, mut options) = (self.chosen(), self.core.options());
+        options.images.extend(images.iter().map(|image| {
+            let size = Size::new(image.width(), image.height());
+            SceneImage::from_fn(size, |x, y| image.rgb(x as i32, y as i32))
+        }));
         ensure!(
             options.name.is_none() || cores.len() == 1,
             "--name names one module, so export one core with it"

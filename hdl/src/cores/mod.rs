@@ -9,6 +9,7 @@ pub mod i2c;
 pub mod lvds;
 pub mod parallel;
 pub mod phy;
+pub mod sensor_model;
 pub mod stereo;
 pub mod trigger;
 pub mod video;

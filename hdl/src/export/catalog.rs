@@ -67,6 +67,8 @@ cores! {
         "byte pairs into whole pixels";
     Trigger, "trigger", crate::trigger::export::generator,
         "drives the pins of snapshot and slave mode";
+    SensorModel, "sensor-model", crate::sensor_model::export::model,
+        "a sensor at its pins, to simulate against";
 }
 
 impl fmt::Display for Core {

@@ -8,6 +8,8 @@
 //! | `.ucf`, `.xdc`, `.sdc` | The constraints of its clock crossings |
 //! | `.core` | A FuseSoC description |
 //! | `.hex`, `.mem` | The sequencer's program, for `$readmemh`: with comments, and without |
+//! | `.rdl`, `.h`, `.c`, `.py` | Of `camera-axi`: its registers, its driver and a LiteX wrapper |
+//! | `.tb.sv`, `.mem`, `.slave.mem` | Of `sensor-model`: its test bench and its images |
 //!
 //! ```
 //! use mt9v_hdl::export::{Core, Export, ExportOptions};
@@ -86,7 +88,10 @@ impl Export {
             let fifo = if kind == "ucf" && verilog.contains("ram_style") { FIFO_UCF } else { "" };
             (kind, about.header("#") + &text.replace("{module}", module) + fifo)
         }));
+        let others = self.product.files.iter();
+        files.extend(others.map(|(kind, comment, text)| (*kind, about.header(comment) + text)));
         files.extend(rom.iter().flat_map(|rom| [("hex", rom.to_hex()), ("mem", rom.to_mem())]));
+        files.extend(self.product.memories.iter().cloned());
         Ok(files.into_iter().map(|(kind, text)| (format!("{module}.{kind}"), text)).collect())
     }
 }

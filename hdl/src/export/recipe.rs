@@ -4,6 +4,7 @@ use mt9v_sensors::Setup;
 
 use crate::camera::CameraOptions;
 use crate::i2c::Rom;
+use crate::sensor_model::SceneImage;
 use crate::{Design, ParameterError};
 
 /// The parameters of an export. Each core takes those that it has.
@@ -20,6 +21,9 @@ pub struct ExportOptions {
     pub width: usize,
     /// Sensors that `trigger` drives: 1, 2, 4 or 8. The default is 1.
     pub sensors: usize,
+    /// What `sensor-model` shows, one a frame; in stereo, master then slave. The default is none,
+    /// for its pattern.
+    pub images: Vec<SceneImage>,
     /// The camera's parameters, which its parts share. The default clock is 100 MHz.
     pub camera: CameraOptions,
 }
@@ -27,7 +31,7 @@ pub struct ExportOptions {
 impl Default for ExportOptions {
     fn default() -> Self {
         let camera = CameraOptions::new(100_000_000);
-        Self { name: None, bits: None, chunk: 4, width: 18, sensors: 1, camera }
+        Self { name: None, bits: None, chunk: 4, width: 18, sensors: 1, images: Vec::new(), camera }
     }
 }
 
@@ -49,18 +53,47 @@ impl Order<'_> {
 pub(crate) struct Product {
     pub(super) design: Design,
     pub(super) rom: Option<Rom>,
+    /// Files that the Verilog reads: the extension and the text.
+    pub(super) memories: Vec<(&'static str, String)>,
     /// A property and its value.
     pub(super) facts: Vec<(&'static str, String)>,
     /// A clock and its rate.
     pub(super) clocks: Vec<(&'static str, String)>,
     pub(super) warnings: Vec<String>,
+    /// Further sections of the `.md` file.
+    pub(super) appendix: String,
+    /// Further files: the extension, what begins a comment there, and the text.
+    pub(super) files: Vec<(&'static str, &'static str, String)>,
 }
 
 pub(crate) type Made = Result<Product, ParameterError>;
 
 impl Product {
     pub(crate) fn new(design: Design) -> Self {
-        Self { design, rom: None, facts: Vec::new(), clocks: Vec::new(), warnings: Vec::new() }
+        Self {
+            design,
+            rom: None,
+            memories: Vec::new(),
+            facts: Vec::new(),
+            clocks: Vec::new(),
+            warnings: Vec::new(),
+            appendix: String::new(),
+            files: Vec::new(),
+        }
+    }
+
+    pub(crate) fn appendix(self, appendix: String) -> Self {
+        Self { appendix, ..self }
+    }
+
+    /// A file beside the Verilog. It gets the same header, after `comment` marks.
+    pub(crate) fn file(mut self, kind: &'static str, comment: &'static str, text: String) -> Self {
+        self.files.push((kind, comment, text));
+        self
+    }
+
+    pub(crate) fn memories(self, memories: Vec<(&'static str, String)>) -> Self {
+        Self { memories, ..self }
     }
 
     /// Notes something that cannot work as it was asked for, with the figure that would.

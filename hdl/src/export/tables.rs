@@ -52,6 +52,7 @@ pub(super) fn sections(product: &Product, faults: Faults) -> String {
             "Code | Meaning",
             error_rows.collect(),
         ),
+        product.appendix.clone(),
     ]
     .concat()
 }
