@@ -90,8 +90,9 @@ impl Logic for Registers {
             self.pointer.d.next = 0.into();
             self.is_bytewise.d.next = false;
         } else if self.slave.addressed.val() {
-            self.address_bytes_left.d.next = 2.into();
-            if !self.is_wide.val() {
+            if self.is_wide.val() {
+                self.address_bytes_left.d.next = 2.into();
+            } else {
                 self.address_bytes_left.d.next = 1.into();
                 self.pointer.d.next = self.pointer.q.val().replace_bit(0, self.is_bytewise.q.val());
             }
