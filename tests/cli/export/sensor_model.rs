@@ -63,6 +63,24 @@ fn images_become_ten_bit_words_and_set_a_cameras_window() {
 }
 
 #[test]
+fn an_mt9v138_has_the_colours_that_ffmpeg_makes() {
+    let scratch = Scratch::new();
+    let mut random = fastrand::Rng::with_seed(1);
+    let pairs = (0..64).flat_map(|_| [(); 3].map(|()| random.u8(..)).repeat(2));
+    scratch.write("c.ppm", b"P6 128 1 255\n".iter().copied().chain(pairs).collect::<Vec<_>>());
+    export(&scratch, "sensor-model --sensor mt9v138 --link parallel --image c.ppm");
+    scratch.tool("ffmpeg", "-i c.ppm -pix_fmt yuv444p -f rawvideo c.yuv").ended(0);
+    let planes = std::fs::read(scratch.path("c.yuv")).unwrap();
+    let text = scratch.text("out/mt9v_sensor_model.mem");
+    let words: Vec<_> = text.lines().map(|line| u64::from_str_radix(line, 16).unwrap()).collect();
+    assert_eq!(planes.len(), 3 * 128);
+    for (at, wanted) in planes.into_iter().enumerate() {
+        let got = (words[at % 128] >> (10 + 8 * (at / 128))) as u8;
+        assert!(got.abs_diff(wanted) <= 1, "{got} is not {wanted}, at {at}");
+    }
+}
+
+#[test]
 fn the_bench_passes_in_both_simulators_and_fails_a_spoilt_model() {
     let scratch = with_images();
     for arguments in [

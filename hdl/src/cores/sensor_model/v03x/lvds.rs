@@ -90,16 +90,14 @@ impl Logic for Lvds {
                     self.own.next = self.sample.val() >> 2;
                 }
             }
-            Carries::Guard => {
-                if self.is_wide.val() {
-                    self.own.next = 1023.into();
-                }
-            }
             Carries::FrameStart => self.own.next = 0.into(),
             Carries::RowStart => self.own.next = 1.into(),
             Carries::RowEnd => self.own.next = 2.into(),
             Carries::FrameEnd => self.own.next = 3.into(),
             _ => {}
+        }
+        if self.is_wide.val() & (self.word.val() == Carries::Guard) {
+            self.own.next = 1023.into();
         }
         self.slaves.next = self.own.val().get_bits::<8>(0);
         if self.word.val() == Carries::Pixel {
