@@ -163,11 +163,13 @@ impl Logic for SensorModel {
         self.chip.pins.standby.next = self.controls_now.q.val().get_bit(1);
         self.chip.pins.exposure.next = self.controls_now.q.val().get_bit(2);
 
-        self.led.d.next = false;
-        self.bits.d.next = 0.into();
+        // A register behind a pin is loaded once on each path: Icarus shows every load as an edge.
         if self.chip.pins.is_on.val() & !self.reset.val() {
             self.led.d.next = self.chip.pins.led.val();
             self.bits.d.next = self.chip.pins.packet.val();
+        } else {
+            self.led.d.next = false;
+            self.bits.d.next = 0.into();
         }
         self.led_out.next = self.led.q.val();
         self.packet.next = self.bits.q.val();

@@ -38,9 +38,10 @@ impl Logic for PixelBus {
         self.drives.next = self.is_on.val() & !self.reset.val();
         self.frame.d.next = self.drives.val() & self.next_frame_valid.val();
         self.line.d.next = self.drives.val() & self.next_line_valid.val();
-        self.data.d.next = 0.into();
         if self.drives.val() {
             self.data.d.next = self.next_dout.val();
+        } else {
+            self.data.d.next = 0.into();
         }
         self.second_half.d.next = self.drives.val() & self.next_pixclk.val().get_bit(1);
         self.on_rise.d.next = !self.reset.val()

@@ -53,9 +53,10 @@ impl Logic for Serializer {
         if (self.news.sig_out.val().any() != self.last_turn.q.val()) & (self.count.q.val() > 2) {
             self.count.d.next = 2.into();
         }
-        self.shifter.d.next = self.shifter.q.val() >> 1;
         if self.count.q.val() == 2 {
             self.shifter.d.next = self.packet.val();
+        } else {
+            self.shifter.d.next = self.shifter.q.val() >> 1;
         }
         self.serial.next = self.shifter.q.val().get_bit(0);
     }

@@ -71,7 +71,10 @@ impl Logic for I2cSlave {
             & (((self.role.q.val() == Role::Address) & self.shifter.q.val().get_bit(1))
                 | ((self.role.q.val() == Role::Sender) & !self.shifter.q.val().get_bit(0)));
 
-        if self.scl.val() & !self.last_scl.q.val() {
+        if self.reset.val() {
+            self.role.d.next = Role::Idle;
+            self.pulls.d.next = false;
+        } else if self.scl.val() & !self.last_scl.q.val() {
             self.shifter.d.next =
                 (self.shifter.q.val() << 1) | bit_cast::<8, 1>(self.sda.val().into());
             self.pulses.d.next = self.pulses.q.val() + 1;
@@ -101,10 +104,6 @@ impl Logic for I2cSlave {
         } else if self.falls.val() {
             self.pulls.d.next =
                 (self.role.q.val() == Role::Sender) & !self.shifter.q.val().get_bit(7);
-        }
-        if self.reset.val() {
-            self.role.d.next = Role::Idle;
-            self.pulls.d.next = false;
         }
         self.sda_low.next = self.pulls.q.val();
     }
