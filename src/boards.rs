@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use anyhow::Context;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::PossibleValue;
 use mt9v_bsp::boards::{BOARDS, Board};
-use mt9v_bsp::front_end::{Edge, WayIn};
 use mt9v_bsp::pins::PinFile;
 use mt9v_bsp::{BoardError, BoardOptions};
+
+use crate::input::InputArgs;
 
 /// A value of `--board`.
 #[derive(Clone, Copy)]
@@ -62,20 +63,8 @@ pub(crate) struct WiringArgs {
     /// Your own wiring: rows of `signal,ball`, such as `scl,B15`
     #[arg(long, value_name = "FILE")]
     pub(crate) pins: Option<PathBuf>,
-    /// How a serial link gets in
-    #[arg(long, value_name = "WAY", default_value = "trained", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(WayIn::ALL.iter().map(|way| way.name()))
-        .try_map(|word| word.parse::<WayIn>()))]
-    input: WayIn,
-    /// The serial pair's two wires are crossed
-    #[arg(long)]
-    swap_polarity: bool,
-    /// The PIXCLK edge on which the FPGA takes a parallel bus. The sensor is not changed
-    /// [default: the edge that suits the sensor's settings]
-    #[arg(long, value_name = "EDGE", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(["rising", "falling"])
-        .try_map(|word| word.parse::<Edge>()))]
-    sample_edge: Option<Edge>,
+    #[command(flatten)]
+    pub(crate) input: InputArgs,
 }
 
 impl WiringArgs {
@@ -83,9 +72,7 @@ impl WiringArgs {
         let read = |path: &Path| PinFile::read(path).with_context(|| self.in_pin_file());
         let mut options = BoardOptions::default();
         options.pins = self.pins.as_deref().map(read).transpose()?;
-        options.front_end.way_in = self.input;
-        options.front_end.swap_polarity = self.swap_polarity;
-        options.front_end.sample_edge = self.sample_edge;
+        options.front_end = self.input.options();
         Ok(options)
     }
 

@@ -7,6 +7,7 @@ mod boards;
 mod commands;
 mod idle;
 mod images;
+mod input;
 mod options;
 mod output;
 mod settings;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use mt9v_sensors::script::{Radix, ReadOptions, Script};
 use mt9v_sensors::{Link, Part, Setup, Size, Window};
 
+use crate::input::InputArgs;
 use crate::settings::SettingsArgs;
 use crate::values::one_of;
 
@@ -28,6 +29,9 @@ pub(crate) struct SetupArgs {
 
     #[command(flatten)]
     settings: SettingsArgs,
+
+    #[arg(skip)]
+    shift_clock: bool,
 }
 
 impl SetupArgs {
@@ -41,6 +45,12 @@ impl SetupArgs {
 
     pub(crate) fn link(&self) -> Link {
         self.link.unwrap_or(self.sensor().links()[0])
+    }
+
+    /// These options, with what `input` needs of the sensor.
+    pub(crate) fn behind(&self, input: &InputArgs) -> Self {
+        let shift_clock = input.options().forwarded && self.link().wire().is_serial();
+        Self { shift_clock, ..self.clone() }
     }
 
     /// Joins the options, and prints the warnings. Unless the user chose a window, it takes the
@@ -69,7 +79,8 @@ impl SetupArgs {
         );
         let sensor = self.sensor();
         let script = self.script().map(|path| self.reading.read(path, sensor)).transpose()?;
-        let settings = self.settings.settings(default_window);
+        let mut settings = self.settings.settings(default_window);
+        settings.shift_clock = self.shift_clock;
         Ok(Setup::of_part(sensor, Some(self.link()), &settings, script.as_ref())?)
     }
 }

@@ -3,6 +3,7 @@
 mod hosted;
 
 pub mod boards;
+pub mod export;
 pub mod family;
 pub mod front_end;
 pub mod host;

@@ -30,7 +30,7 @@ pub use geometry::{GeometryError, Size, Window};
 pub use link::{Link, Receiver, Wire};
 pub use named::UnknownName;
 pub use output::{Output, Timing};
-pub use part::{NoSuchLink, Part};
+pub use part::{BusTiming, NoSuchLink, Part};
 pub use sensor::Sensor;
 pub use settings::{
     Context, Exposure, Factor, LineValid, Scan, Settings, Signals, StereoDelays, TestPattern,

@@ -34,6 +34,7 @@ pub(crate) struct Description {
     pub(crate) master_hz: u32,
     pub(crate) slowest_hz: u32,
     pub(crate) fastest_hz: u32,
+    pub(crate) bus_timing: Option<BusTiming>,
     pub(crate) register_address_bytes: u8,
     pub(crate) bytewise_register: Option<u16>,
     /// Its low three bits choose a page.
@@ -43,6 +44,16 @@ pub(crate) struct Description {
     pub(crate) trimmed: &'static [u16],
     /// The sensor whose scripts get run on this one by mistake.
     pub(crate) twin: Option<Sensor>,
+}
+
+/// How long the parallel bus is steady before and after the edge of PIXCLK, at 27 MHz.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BusTiming {
+    /// The set-up and hold times of DOUT.
+    pub data_ns: [f64; 2],
+    /// Those of FRAME_VALID and LINE_VALID.
+    pub syncs_ns: [f64; 2],
 }
 
 /// Something that only some sensors can do.
@@ -168,6 +179,11 @@ impl Part {
     /// The master clock that its datasheet's figures assume.
     pub const fn master_hz(self) -> u32 {
         self.0.master_hz
+    }
+
+    /// The set-up and hold times of its parallel bus, if its datasheet gives them.
+    pub const fn bus_timing(self) -> Option<BusTiming> {
+        self.0.bus_timing
     }
 
     /// The bytes of a register's address on the bus.

@@ -54,6 +54,8 @@ pub struct Settings {
     pub defect_correction: bool,
     /// The delays of a stereo pair, if they are known; otherwise the program searches for them.
     pub stereo_delays: Option<StereoDelays>,
+    /// The MT9V022, V032 or V034 sends the bit clock of its serial link on SHFT_CLKOUT.
+    pub shift_clock: bool,
 }
 
 /// What brings a stereo slave's stream into step at the master. The default is no delay at all.

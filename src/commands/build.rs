@@ -58,7 +58,7 @@ impl Maker for Args {
     }
 
     fn product(&self) -> anyhow::Result<String> {
-        let project = self.project(&self.setup.join(None)?)?;
+        let project = self.project(&self.setup.behind(&self.wiring.input).join(None)?)?;
         let settings = (!self.sources_only).then(|| project.tool_settings());
         Ok(format!("{:?}{settings:?}", project.files()))
     }
@@ -70,9 +70,10 @@ impl Maker for Args {
 
 impl Args {
     pub(crate) fn run(self) -> anyhow::Result<Outcome> {
-        let (board, setup) = (self.board.board()?, self.setup.setup(None)?);
+        let (board, setup) =
+            (self.board.board()?, self.setup.behind(&self.wiring.input).setup(None)?);
         let project = self.project(&setup)?;
-        warn(board.warnings(&self.choices()));
+        warn(board.warnings(&self.choices()).into_iter().chain(project.warning()));
         if !self.sources_only {
             warn(board.tools(self.program)?.iter().filter_map(Installed::warning));
         }

@@ -5,7 +5,6 @@ The table in docs/performance.md is the list of cores and the record of their fi
 
 import argparse
 import json
-import os
 import re
 import statistics
 from dataclasses import dataclass
@@ -81,19 +80,14 @@ def ice40(verilog: Path, with_timing: bool, is_up5k: bool = False) -> Figures:
     return figures
 
 
-def eye_trainer(folder: Path) -> Figures:
-    """It is no export, so it comes out of a board's design with the default four bits a clock."""
-    run(os.environ["MT9V"], "build", "--board", "ulx3s", "--sources-only", "--out", folder)
-    verilog = folder / "mt9v_ulx3s.v"
-    return spartan6(verilog, re.findall(r"module (\w+__eye_trainer) ", verilog.read_text())[0])
-
-
 def measure(row: Row, with_timing: bool) -> Figures:
     folder = fresh_folder("area", re.sub(r"\W+", "-", row.name).strip("-"))
     verilog = export(row.arguments, folder)
     figures = spartan6(verilog, verilog.stem)
     if row.name.endswith("with the eye trainer"):
-        return {name: figures[name] + more for name, more in eye_trainer(folder).items()}
+        trainer = export("eye-trainer", folder)
+        added = spartan6(trainer, trainer.stem)
+        return {name: figures[name] + more for name, more in added.items()}
     return figures | ice40(verilog, with_timing, is_up5k=row.name.endswith("UP5K"))
 
 

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from . import crossings, planted
-from .tools import ROOT, fresh_folder, run, side_by_side, yosys
+from .tools import ROOT, fresh_folder, require, run, side_by_side, yosys
 
 FEW = [("xem6010", "--link lvds10"), ("xem6010", "--link parallel"), ("ulx3s", "--link stereo")]
 CAMERAS = [
@@ -27,6 +27,7 @@ CAMERAS = [
     "--link bt656 --sensor mt9v138",
     "--link lvds10 --sensor mt9v012",
     "--link stereo --input deserializer",
+    "--link lvds10 --input forwarded",
 ]
 
 # What an LX45 has (DS160). Half of it is left for FrontPanel and the memory controller, which are
@@ -42,11 +43,6 @@ CELLS = {
     r"PLL_BASE": ("PLL", 1.0),
 }
 PLACE = re.compile(r'NET "(\S+)" LOC = "(\w+)" \| IOSTANDARD = (\w+)')
-
-
-def require(holds: object, complaint: str) -> None:
-    if not holds:
-        raise SystemExit(complaint)
 
 
 def synthesize(folder: Path) -> dict[str, Any]:
@@ -90,12 +86,16 @@ def check_pins(module: dict[str, Any], ucf: str) -> None:
     connector = csv.DictReader(row for row in rows if not row.startswith("#"))
     pairs = [[row["ball"], row["pair"]] for row in connector if row["side"] == "p"]
     lvds = [ball for _, ball, standard in places if standard.startswith("LVDS")]
-    require(lvds in pairs if "serial_p" in ports else not lvds, f"LVDS on {lvds}, no true pair")
+    wanted = {"serial_p", "shift_clock_p"} & set(ports)
+    found = [lvds[at : at + 2] for at in range(0, len(lvds), 2)]
+    require(sum(it in pairs for it in found) == len(found) == len(wanted), f"no true pairs: {lvds}")
 
 
 def check_timing(module: dict[str, Any], ucf: str) -> None:
     groups = dict(re.findall(r'NET "(\S+)" TNM_NET = "(\w+)"', ucf))
-    for clock in {"hi_sig_in<0>", "sys_clk"} | {"pixclk", "rclk"} & set(module["ports"]):
+    for clock in {"hi_sig_in<0>", "sys_clk"} | {"pixclk", "rclk", "shift_clock_p"} & set(
+        module["ports"]
+    ):
         require(f'PERIOD "{groups.get(clock)}"' in ucf, f"the clock {clock} has no period")
     require('INST "*metastable*"' in ucf and "DATAPATHONLY" in ucf, "no bound on the crossings")
     require(any("metastable" in name for name in module["netnames"]), "that bound meets nothing")

@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .tools import yosys
+from .tools import ROOT, yosys
 
 Cell = dict[str, Any]
 Net = int | str
@@ -44,6 +44,17 @@ PRIMITIVES = {
     "IODELAY2": {".*CLK.?": CLOCK, ".*DATA.*": ASYNCHRONOUS, ".*": "CLK"},
     "ISERDES2": {"CLK.*|IOCE": CLOCK, "D|RST": ASYNCHRONOUS, ".*": "CLKDIV"},
     "ODDR2": {"C[01]": CLOCK, ".*": "C0"},
+    "BUFIO2": {".*": CLOCK},
+    "MMCME2_ADV": {"PS(EN|DONE|INCDEC)": "PSCLK", ".*CLK.*": CLOCK, ".*": ASYNCHRONOUS},
+    "IDDR": {"C": CLOCK, "D": ASYNCHRONOUS, ".*": "C"},
+    # Xilinx and Gowin each have a cell of this name.
+    "ODDR": {"C|CLK": CLOCK, ".*": "C|CLK"},
+    "rPLL": {"CLK.*": CLOCK, ".*": ASYNCHRONOUS},
+    "CLKDIV2?": {"HCLKIN|CLKOUT": CLOCK, ".*": ASYNCHRONOUS},
+    "TLVDS_IBUF|IODELAY": {".*": ASYNCHRONOUS},
+    "IDES8": {".CLK": CLOCK, "D|RESET": ASYNCHRONOUS, ".*": "PCLK"},
+    "SB_PLL40_.*": {"REFERENCECLK|PACKAGEPIN|PLLOUT.*": CLOCK, ".*": ASYNCHRONOUS},
+    "SB_IO": {".*_CLK": CLOCK, "PACKAGE_PIN": ASYNCHRONOUS, ".*": "OUTPUT_CLK"},
     "ok.*": {"ti_clk|ep_clk": CLOCK, ".*": FRONT_PANEL},
     "mig": {
         ".*clk0?": CLOCK,
@@ -53,11 +64,18 @@ PRIMITIVES = {
         ".*": ASYNCHRONOUS,
     },
 }
-# Where yosys declares a family's primitives, by the name of its PLL.
+# Where a family's primitives are declared, by the name of its PLL. yosys 0.23 lacks most of Gowin's,
+# so our own models stand in.
+XILINX = ["+/xilinx/cells_sim.v", "+/xilinx/cells_xtra.v"]
 LIBRARIES = {
-    "EHXPLLL": ["ecp5/cells_bb.v"],
-    "PLL_BASE": ["xilinx/cells_sim.v", "xilinx/cells_xtra.v"],
+    "EHXPLLL": ["+/ecp5/cells_bb.v"],
+    "PLL_BASE": XILINX,
+    "MMCME2_ADV": XILINX,
+    "rPLL": [f'"{ROOT}/bsp/src/family/gowin/cells.v"'],
+    "SB_PLL40": ["+/ice40/cells_sim.v"],
 }
+# Two outputs of a PLL that are in phase, so that the tools time the paths between them.
+IN_PHASE = {("MMCME2_ADV", "CLKOUT1"): "CLKOUT2"}
 BUFFERS = {"$_NOT_": "A", "$_BUF_": "A", "BUFG": "I"}
 FIFO_MEMORY = re.compile(r"\\(.*)u_memory\.words")
 
@@ -96,8 +114,8 @@ class Netlist:
 
     def root(self, net: Net) -> Net:
         """The start of a clock. Its inverse is the same clock."""
-        cell, _ = self.drivers.get(net, ({"type": ""}, ""))
-        pin = BUFFERS.get(cell["type"])
+        cell, output = self.drivers.get(net, ({"type": ""}, ""))
+        pin = BUFFERS.get(cell["type"]) or IN_PHASE.get((cell["type"], output))
         return self.root(cell["connections"][pin][0]) if pin else net
 
     def clock_of(self, cell: Cell, pin: str) -> Net:
@@ -113,7 +131,9 @@ class Netlist:
             role = first_match(roles, pin)
         if role == FRONT_PANEL:
             cell, role = next(cell for cell in self.cells if cell["type"] == "okHost"), "ti_clk"
-        return role if role in (CLOCK, ASYNCHRONOUS) else self.root(cell["connections"][role][0])
+        if role in (CLOCK, ASYNCHRONOUS):
+            return role
+        return self.root(next(net for name, net in pins(cell) if re.fullmatch(role, name)))
 
     def sources(self, net: Net) -> frozenset[Source]:
         if net not in self.cones:
@@ -193,7 +213,7 @@ def crossings(top: str, files: Sequence[Path]) -> list[tuple[str, str | None]]:
     text = "".join(file.read_text() for file in files)
     libraries = [name for pll, names in LIBRARIES.items() if pll in text for name in names]
     with tempfile.TemporaryDirectory() as scratch:
-        steps = [f"read_verilog -lib +/{library}" for library in libraries]
+        steps = [f"read_verilog -lib {library}" for library in libraries]
         steps += [f'read_verilog "{file.resolve()}"' for file in files]
         # No pass may merge flip-flops, or move one into a memory.
         steps += [f"hierarchy -check -top {top}", "proc -norom", "flatten", "opt_expr", "opt_clean"]

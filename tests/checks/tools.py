@@ -25,6 +25,11 @@ def run(*command: str | Path, cwd: Path | None = None) -> str:
     return done.stdout
 
 
+def require(holds: object, complaint: str) -> None:
+    if not holds:
+        raise SystemExit(complaint)
+
+
 def yosys(script: str, cwd: Path) -> str:
     return run("yosys", "-p", script, cwd=cwd)
 

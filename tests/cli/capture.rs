@@ -88,6 +88,8 @@ fn a_real_image_comes_back_over_every_other_link_and_input() {
     }
     gives_back_the_real_image("lvds10", "--swap-polarity");
     gives_back_the_real_image("stereo", "--input deserializer");
+    gives_back_the_real_image("lvds10", "--input forwarded");
+    gives_back_the_real_image("stereo", "--input forwarded");
 }
 
 /// BT.656 converts the image, so the fields are compared with those of `sim`, which checks them.

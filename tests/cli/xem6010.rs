@@ -189,9 +189,12 @@ fn a_real_image_comes_back_bit_for_bit() {
 
 #[test]
 fn two_images_come_back_in_turn_on_the_other_inputs() {
-    for (link, options) in
-        [("parallel", ""), ("stereo", "--swap-polarity"), ("lvds8", "--input deserializer")]
-    {
+    for (link, options) in [
+        ("parallel", ""),
+        ("stereo", "--swap-polarity"),
+        ("lvds8", "--input deserializer"),
+        ("lvds10", "--input forwarded"),
+    ] {
         let scratch = Scratch::new();
         let wanted = [scratch.noise("a.pgm", 1), scratch.noise("b.pgm", 2)]
             .map(|samples| returned(link, &samples));

@@ -69,6 +69,11 @@ pub trait Project {
     /// Where the sensor's pins go.
     fn wiring(&self) -> &Wiring;
 
+    /// What is beyond the FPGA's ratings, and yet may work.
+    fn warning(&self) -> Option<String> {
+        None
+    }
+
     /// What the tools are told besides the files, such as the device.
     fn tool_settings(&self) -> String {
         String::new()

@@ -5,6 +5,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use rust_hdl::prelude::*;
 
+use super::pll::Dividers;
 use super::primitive::Primitives;
 
 /// What a SERDES is made for.
@@ -15,6 +16,8 @@ pub(crate) struct SerdesOptions {
     pub(crate) is_trained: bool,
     /// Nominal taps in one bit, as far as the delay line has them.
     pub(crate) turn_taps: u8,
+    /// The PLL that clocks it.
+    pub(crate) dividers: Dividers,
 }
 
 /// A pair, a delay line that wraps round, and a deserializer of up to 8 samples a word.
@@ -39,6 +42,9 @@ pub(crate) struct SerdesPorts {
     pub(crate) delay_step: Signal<In, Bit>,
     pub(crate) delay_rewind: Signal<In, Bit>,
     pub(crate) delay_busy: Signal<Out, Bit>,
+    /// To and from the PLL, where its phase stands in for a delay line.
+    pub(crate) phase_step: Signal<Out, Bit>,
+    pub(crate) phase_done: Signal<In, Bit>,
 }
 
 /// A block whose only ports are a field `ports`.

@@ -3,7 +3,8 @@
 use mt9v_hdl::{PlainBlock, with_defaults};
 use rust_hdl::prelude::*;
 
-use super::description::{Family, SerialInput};
+use super::XILINX_CELLS;
+use super::description::{Delay, Family, SerialInput, ShiftClockInput, Template};
 use super::pll::{Dividers, PllLimits};
 use super::primitive::Primitive;
 use super::serdes::{Serdes, SerdesOptions, SerdesPorts};
@@ -14,10 +15,12 @@ pub static SPARTAN6: Family = Family {
     title: "Spartan-6",
     chunk: 8,
     pll_limits: PllLimits {
+        reference_hz: 19e6..=450e6,
+        detector_hz: 19e6..=400e6,
         vco_hz: 400e6..=1000e6,
-        slowest_detector_hz: 19e6,
         most_multiply: 64,
         most_divide: 128,
+        allows: |dividers| dividers.serdes <= Some(128 / 8),
     },
     pll,
     clock_output,
@@ -26,13 +29,39 @@ pub static SPARTAN6: Family = Family {
         samples_a_period: 1,
         fastest_sample_rate: 950e6,
         slowest_trained_rate: 188e6,
-        taps: 255,
-        tap_picoseconds: 40,
         // A tap is from 20.8 to 53 ps, with the part, its voltage and its temperature.
-        tap_range_picoseconds: [20, 53],
+        delay: |_| Delay {
+            taps: 255,
+            tap_picoseconds: 40,
+            tap_range_picoseconds: [20, 53],
+            is_endless: false,
+        },
         serdes: |options| Box::new(Spartan6Serdes::new(options)),
+        names_both_sides: true,
+        placement: "A differential pair, which the FPGA terminates",
+        shift_clock: ShiftClockInput {
+            verilog: SHIFT_CLOCK,
+            divide: 4,
+            rated_hz: 500e6,
+            lock_microseconds: 100,
+        },
     }),
+    cells: &[XILINX_CELLS, include_str!("spartan6/cells.v")],
+    constraints: &[Template {
+        extension: "ucf",
+        file_type: "UCF",
+        tools: &["ise"],
+        text: include_str!("spartan6/pins.ucf"),
+    }],
 };
+
+/// In stereo the clock is too fast for the PLL's input.
+const SHIFT_CLOCK: &str = r#"wire received;
+wire [1:0] unused;
+IBUFDS #(.DIFF_TERM("TRUE")) receiver (.I(pad_p), .IB(pad_n), .O(received));
+BUFIO2 #(.DIVIDE(4), .DIVIDE_BYPASS("FALSE")) divider (
+    .I(received), .DIVCLK(clock), .IOCLK(unused[0]), .SERDESSTROBE(unused[1])
+);"#;
 
 fn clock_output(inverted: bool) -> String {
     let (first, second) = (u8::from(!inverted), u8::from(inverted));
@@ -48,60 +77,68 @@ fn pll(dividers: &Dividers) -> String {
     let Dividers { pre_divide, multiply, output, .. } = *dividers;
     let (serdes, word) =
         dividers.serdes.map_or((output, output), |serdes| (serdes, serdes * SPARTAN6.chunk));
-    let period_ns = 1e9 / f64::from(dividers.reference_hz);
+    let period_ns = dividers.reference_period_ns();
     format!(
         r#"wire feedback, word_unbuffered, main_unbuffered;
+wire [2:0] unused;
 PLL_BASE #(
     .BANDWIDTH("OPTIMIZED"), .CLK_FEEDBACK("CLKFBOUT"), .COMPENSATION("INTERNAL"),
     .CLKIN_PERIOD({period_ns:.3}), .DIVCLK_DIVIDE({pre_divide}), .CLKFBOUT_MULT({multiply}),
     .CLKOUT0_DIVIDE({serdes}), .CLKOUT2_DIVIDE({word}), .CLKOUT3_DIVIDE({output})
 ) pll (
     .CLKIN(reference), .RST(reset), .CLKFBIN(feedback), .CLKFBOUT(feedback), .LOCKED(locked),
-    .CLKOUT0(serdes_clock), .CLKOUT1(), .CLKOUT2(word_unbuffered), .CLKOUT3(main_unbuffered),
-    .CLKOUT4(), .CLKOUT5()
+    .CLKOUT0(serdes_clock), .CLKOUT1(unused[0]), .CLKOUT2(word_unbuffered), .CLKOUT3(main_unbuffered),
+    .CLKOUT4(unused[1]), .CLKOUT5(unused[2])
 );
 BUFG word_buffer (.I(word_unbuffered), .O(word_clock));
-BUFG main_buffer (.I(main_unbuffered), .O(main_clock));"#
+BUFG main_buffer (.I(main_unbuffered), .O(main_clock));
+assign phase_done = 1'b0;"#
     )
 }
 
-const PAD: &str = r#"wire received, delayed, io_clock, strobe, cascade;
+const PAD: &str = r#"wire received, delayed, io_clock, strobe, cascade, unused_lock;
 IBUFDS #(.DIFF_TERM("TRUE")) receiver (.I(pad_p), .IB(pad_n), .O(received));
 BUFPLL #(.DIVIDE(8)) io_buffer (
     .PLLIN(serdes_clock), .GCLK(word_clock), .LOCKED(pll_locked),
-    .IOCLK(io_clock), .SERDESSTROBE(strobe), .LOCK()
+    .IOCLK(io_clock), .SERDESSTROBE(strobe), .LOCK(unused_lock)
 );
 assign model_tap = 8'd0;"#;
 
 /// Calibration measures one bit in taps, and the count then wraps round there.
-const DELAY: &str = r#"IODELAY2 #(
+const DELAY: &str = r#"wire [2:0] unused_delay;
+IODELAY2 #(
     .DATA_RATE("SDR"), .DELAY_SRC("IDATAIN"), .IDELAY_MODE("NORMAL"), .SERDES_MODE("NONE"),
     .IDELAY_TYPE("VARIABLE_FROM_ZERO"), .COUNTER_WRAPAROUND("WRAPAROUND")
 ) delay (
     .IDATAIN(received), .ODATAIN(1'b0), .T(1'b1), .IOCLK0(io_clock), .IOCLK1(1'b0), .CLK(word_clock),
     .CAL(calibrate), .RST(clear), .CE(advance), .INC(1'b1), .BUSY(busy),
-    .DATAOUT(delayed), .DATAOUT2(), .DOUT(), .TOUT()
+    .DATAOUT(delayed), .DATAOUT2(unused_delay[0]), .DOUT(unused_delay[1]), .TOUT(unused_delay[2])
 );"#;
 
 /// Oversampling needs no delay, and is better off without IODELAY2's errata.
 const NO_DELAY: &str = "assign delayed = received;\nassign busy = 1'b0;";
 
 /// The master's Q4 is the newest sample, and the slave's Q1 the oldest.
-const GEARING: &str = r#"ISERDES2 #(
+const GEARING: &str = r#"wire [12:0] unused;
+ISERDES2 #(
     .DATA_RATE("SDR"), .DATA_WIDTH(8), .INTERFACE_TYPE("RETIMED"), .SERDES_MODE("MASTER"),
     .BITSLIP_ENABLE("FALSE")
 ) master (
     .D(delayed), .SHIFTIN(1'b0), .SHIFTOUT(cascade), .BITSLIP(1'b0), .RST(1'b0), .CE0(1'b1),
     .CLK0(io_clock), .CLK1(1'b0), .IOCE(strobe), .CLKDIV(word_clock),
-    .Q1(samples[4]), .Q2(samples[5]), .Q3(samples[6]), .Q4(samples[7])
+    .Q1(samples[4]), .Q2(samples[5]), .Q3(samples[6]), .Q4(samples[7]),
+    .CFB0(unused[0]), .CFB1(unused[1]), .DFB(unused[2]), .FABRICOUT(unused[3]), .INCDEC(unused[4]),
+    .VALID(unused[5])
 );
 ISERDES2 #(
     .DATA_RATE("SDR"), .DATA_WIDTH(8), .INTERFACE_TYPE("RETIMED"), .SERDES_MODE("SLAVE"),
     .BITSLIP_ENABLE("FALSE")
 ) slave (
-    .D(1'b0), .SHIFTIN(cascade), .SHIFTOUT(), .BITSLIP(1'b0), .RST(1'b0), .CE0(1'b1),
+    .D(1'b0), .SHIFTIN(cascade), .SHIFTOUT(unused[6]), .BITSLIP(1'b0), .RST(1'b0), .CE0(1'b1),
     .CLK0(io_clock), .CLK1(1'b0), .IOCE(strobe), .CLKDIV(word_clock),
-    .Q1(samples[0]), .Q2(samples[1]), .Q3(samples[2]), .Q4(samples[3])
+    .Q1(samples[0]), .Q2(samples[1]), .Q3(samples[2]), .Q4(samples[3]),
+    .CFB0(unused[7]), .CFB1(unused[8]), .DFB(unused[9]), .FABRICOUT(unused[10]), .INCDEC(unused[11]),
+    .VALID(unused[12])
 );"#;
 
 /// Model of the input primitives. The delay moves only after a calibration and a reset. It is busy
@@ -222,5 +259,6 @@ impl Logic for Spartan6Serdes {
         self.ports.link_clock.next = self.link_clock.val();
         self.ports.samples.next = self.cells.samples.val();
         self.ports.delay_busy.next = self.cells.busy.val() | self.progress.q.val().any();
+        self.ports.phase_step.next = false;
     }
 }

@@ -4,8 +4,7 @@ use mt9v_hdl::crossing::Synchronizer;
 use mt9v_hdl::{PlainBlock, with_defaults};
 use rust_hdl::prelude::*;
 
-use super::error::FrontEndError;
-use crate::family::{ECP5, Family, Primitive, Primitives};
+use crate::family::{Dividers, ECP5, Family, Primitive, Primitives};
 
 /// Model of a PLL. It multiplies nothing: the bench gives each clock at its true rate.
 #[derive(PlainBlock, Default)]
@@ -16,11 +15,31 @@ pub(super) struct Pll {
     pub(super) model_clock: Signal<In, Clock>,
     pub(super) main_clock: Signal<Out, Clock>,
     pub(super) serdes_clock: Signal<Out, Clock>,
-    /// Only Spartan-6 takes this from the PLL; ECP5 divides `serdes_clock`.
+    /// Xilinx's families take this from the PLL; the others divide `serdes_clock`.
     pub(super) word_clock: Signal<Out, Clock>,
     /// Asynchronous.
     pub(super) locked: Signal<Out, Bit>,
+    /// On `word_clock`, in the 7-series: makes that clock and `serdes_clock` a step earlier.
+    pub(super) phase_step: Signal<In, Bit>,
+    /// The step is made, 12 clocks later. One that is asked for sooner is lost.
+    pub(super) phase_done: Signal<Out, Bit>,
     settling: DFF<Bits<4>>,
+    shifting: DFF<Bits<4>>,
+}
+
+/// In place of a PLL, where the reference is already the clock that is wanted.
+const NO_PLL: &str = "assign main_clock = reference;
+assign {serdes_clock, word_clock, phase_done} = 3'd0;
+assign locked = 1'b1;";
+
+impl Pll {
+    pub(super) fn primitive(
+        family: &Family,
+        dividers: Option<&Dividers>,
+        primitives: Primitives,
+    ) -> Primitive<Self> {
+        Primitive::new(primitives, Self::default(), dividers.map_or(NO_PLL.into(), family.pll))
+    }
 }
 
 impl Logic for Pll {
@@ -36,6 +55,46 @@ impl Logic for Pll {
         self.main_clock.next = self.reference.val();
         self.serdes_clock.next = self.model_clock.val();
         self.word_clock.next = self.model_clock.val();
+
+        dff_setup!(self, model_clock, shifting);
+        if self.shifting.q.val().any() {
+            self.shifting.d.next = self.shifting.q.val() - 1;
+        } else if self.phase_step.val() {
+            self.shifting.d.next = 12.into();
+        }
+        self.phase_done.next = self.shifting.q.val() == 1;
+    }
+}
+
+/// Counts the clocks since a PLL locked, up to 255.
+#[derive(PlainBlock, Default)]
+pub(super) struct Uptime {
+    pub(super) clock: Signal<In, Clock>,
+    pub(super) reset: Signal<In, Bit>,
+    /// Asynchronous.
+    pub(super) locked: Signal<In, Bit>,
+    pub(super) count: Signal<Out, Bits<8>>,
+    /// The count has reached its end.
+    pub(super) is_up: Signal<Out, Bit>,
+    lock: Synchronizer<1>,
+    clocks: DFF<Bits<8>>,
+    running: DFF<Bit>,
+}
+
+impl Logic for Uptime {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, clocks, running);
+        self.lock.clock.next = self.clock.val();
+        self.lock.sig_in.next = self.locked.val().into();
+        if self.reset.val() | !self.lock.sig_out.val().any() {
+            self.clocks.d.next = 0.into();
+        } else if !self.clocks.q.val().all() {
+            self.clocks.d.next = self.clocks.q.val() + 1;
+        }
+        self.running.d.next = self.clocks.q.val().all();
+        self.count.next = self.clocks.q.val();
+        self.is_up.next = self.running.q.val();
     }
 }
 
@@ -101,67 +160,5 @@ impl Logic for ClockOutput {
         dff_setup!(self, clock, running);
         self.running.d.next = true;
         self.pad.next = self.running.q.val();
-    }
-}
-
-/// A system clock and its reset, from a board's oscillator.
-#[derive(PlainBlock)]
-pub struct SystemPll {
-    /// The oscillator. The model passes it on, so a bench ticks it at the rate of `clock`.
-    pub reference: Signal<In, Clock>,
-    /// The system clock.
-    pub clock: Signal<Out, Clock>,
-    /// Synchronous to `clock`; high until 15 clocks after the PLL has locked.
-    pub reset: Signal<Out, Bit>,
-    pll: Primitive<Pll>,
-    lock: Synchronizer<1>,
-    made: Signal<Local, Clock>,
-    uptime: DFF<Bits<4>>,
-    running: DFF<Bit>,
-}
-
-impl SystemPll {
-    /// [`new`](Self::new) for an ECP5.
-    pub fn ecp5(reference_hz: u32, hz: u32, primitives: Primitives) -> Result<Self, FrontEndError> {
-        Self::new(&ECP5, reference_hz, hz, primitives)
-    }
-
-    /// The family's PLL, set to make exactly `hz`.
-    pub fn new(
-        family: &Family,
-        reference_hz: u32,
-        hz: u32,
-        primitives: Primitives,
-    ) -> Result<Self, FrontEndError> {
-        let hz = f64::from(hz);
-        let dividers = family
-            .pll_limits
-            .dividers(reference_hz, hz, hz - 1.0..=hz + 1.0, 1, None)
-            .map_err(FrontEndError::no_clock(family, reference_hz, hz))?;
-        Ok(with_defaults!(SystemPll {
-            pll: Primitive::new(primitives, Pll::default(), (family.pll)(&dividers)),
-        }))
-    }
-}
-
-impl Logic for SystemPll {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.pll.reference.next = self.reference.val();
-        self.pll.model_clock.next = self.reference.val();
-        self.pll.reset.next = false;
-        self.made.next = self.pll.main_clock.val();
-        dff_setup!(self, made, uptime, running);
-        self.lock.clock.next = self.made.val();
-        self.lock.sig_in.next = self.pll.locked.val().into();
-
-        if !self.lock.sig_out.val().any() {
-            self.uptime.d.next = 0.into();
-        } else if !self.uptime.q.val().all() {
-            self.uptime.d.next = self.uptime.q.val() + 1;
-        }
-        self.running.d.next = self.uptime.q.val().all();
-        self.clock.next = self.made.val();
-        self.reset.next = !self.running.q.val();
     }
 }

@@ -3,7 +3,7 @@
 use mt9v_hdl::ParameterError;
 
 use super::options::WayIn;
-use crate::family::Family;
+use crate::family::{Dividers, Family};
 
 /// A front end that a family cannot have.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -26,7 +26,7 @@ pub enum FrontEndError {
         limit: f64,
     },
     /// The family has no SERDES.
-    #[error("the {family} cannot take a serial pair; use a deserializer, or the parallel bus")]
+    #[error("the {family} cannot take a serial pair; use --input deserializer, or --link parallel")]
     NoSerialInput {
         /// The FPGA family.
         family: &'static str,
@@ -35,7 +35,7 @@ pub enum FrontEndError {
     #[error(
         "the {family}'s PLL cannot make the clocks for {:.4} MHz from {} MHz{}",
         wanted_hz / 1e6, f64::from(*reference_hz) / 1e6,
-        nearest_hz.map(|hz| format!("; the nearest is {:.4} MHz", hz / 1e6)).unwrap_or_default()
+        nearest_hz.map(|hz| format!("; the nearest is {:.4} MHz, which --sensor-mhz can ask for", hz / 1e6)).unwrap_or_default()
     )]
     NoClock {
         /// The FPGA family.
@@ -57,8 +57,22 @@ impl FrontEndError {
         family: &Family,
         reference_hz: u32,
         wanted_hz: f64,
-    ) -> impl FnOnce(Option<f64>) -> Self {
-        let family = family.title;
-        move |nearest_hz| Self::NoClock { family, reference_hz, wanted_hz, nearest_hz }
+        nearest_hz: Option<f64>,
+    ) -> Self {
+        Self::NoClock { family: family.title, reference_hz, wanted_hz, nearest_hz }
+    }
+}
+
+/// The `nearest` setting, if it is no more than `tolerance_hz` from `wanted_hz`.
+pub(super) fn within(
+    tolerance_hz: f64,
+    family: &Family,
+    reference_hz: u32,
+    wanted_hz: f64,
+    nearest: Option<(f64, Dividers)>,
+) -> Result<Dividers, FrontEndError> {
+    match nearest {
+        Some((hz, dividers)) if (hz - wanted_hz).abs() <= tolerance_hz => Ok(dividers),
+        _ => Err(FrontEndError::no_clock(family, reference_hz, wanted_hz, nearest.map(|it| it.0))),
     }
 }

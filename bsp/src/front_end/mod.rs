@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! reference ─ PLL ─┬─ DDR register ──────────────────────────────────── the sensor's clock
-//!                  └──────────┐
+//!                  └──────────┬──── or a second PLL ─────────────────── SHFT_CLKOUT
 //! serial_p/n ─── delay ─── SERDES ─── trainer or oversampler ────────── serial_data
 //! data, lock_n ────────────────────── deserializer input ────────────── payload
 //! data, frame_valid, line_valid ─────────────────────────────────────── dout
@@ -18,25 +18,28 @@ mod pads;
 mod pair;
 mod plan;
 mod recovery;
+mod shift_clock;
+mod system;
 
-pub use clocks::{ClockOutput, SystemPll};
+pub use clocks::ClockOutput;
 pub use error::FrontEndError;
 pub use options::{Edge, FrontEndOptions, WayIn};
 pub use pads::SensorPads;
 pub use pair::{Channel, Pair};
 pub use plan::Plan;
+pub use system::SystemPll;
 
 pub use crate::family::{Primitive, Primitives};
 
-use mt9v_hdl::crossing::Synchronizer;
 use mt9v_hdl::phy::DeserializerInput;
 use mt9v_hdl::{ParameterError, PlainBlock, Ports, with_defaults};
 use mt9v_sensors::Setup;
 use rust_hdl::prelude::*;
 
 use crate::family::{AnySerdes, ECP5, Family, SPARTAN6, SerdesOptions};
-use clocks::{ClockInput, Pll};
+use clocks::{ClockInput, Pll, Uptime};
 use recovery::Recovery;
+use shift_clock::ShiftClock;
 
 /// Everything between the pads and a `Camera<CHUNK>`, whose link side has the same names.
 ///
@@ -59,7 +62,7 @@ pub struct FrontEnd<const CHUNK: usize> {
     pub clock: Signal<In, Clock>,
     /// Synchronous to `clock`, active high. It resets the PLL too.
     pub reset: Signal<In, Bit>,
-    /// On `clock`: the sensor's clock and the SERDES run. Hold the camera in reset until then.
+    /// On `clock`: the sensor's clock runs. A camera must stay in reset until then.
     pub ready: Signal<Out, Bit>,
     /// On `clock`: a trained input is at the centre of its eye.
     pub eye_trained: Signal<Out, Bit>,
@@ -87,14 +90,13 @@ pub struct FrontEnd<const CHUNK: usize> {
     pub payload_locked: Signal<Out, Bit>,
     pll: Primitive<Pll>,
     sensor_clock: Primitive<ClockOutput>,
-    pll_lock: Synchronizer<1>,
-    uptime: DFF<Bits<8>>,
-    running: DFF<Bit>,
+    uptime: Uptime,
     // Each of these holds one block or none.
     pixel_clock: Vec<Primitive<ClockInput>>,
     deserializer: Vec<DeserializerInput>,
     serdes: Vec<AnySerdes>,
     recovery: Vec<Recovery<CHUNK>>,
+    shift: Vec<ShiftClock>,
     _plan: Plan,
 }
 
@@ -137,15 +139,19 @@ impl<const CHUNK: usize> FrontEnd<CHUNK> {
         }
         let plan = Plan::new(family, reference_hz, setup, options)?;
         let (mut pixel_clock, mut deserializer) = (Vec::new(), Vec::new());
-        let (mut serdes, mut recovery) = (Vec::new(), Vec::new());
-        if let Some(input) = plan.serial_input() {
+        let (mut serdes, mut recovery, mut shift) = (Vec::new(), Vec::new(), Vec::new());
+        if let Some((input, dividers)) = plan.serial_input().zip(plan.serdes_dividers) {
             let ports = (input.serdes)(SerdesOptions {
                 primitives,
                 is_trained: plan.way_in == Some(WayIn::Trained),
-                turn_taps: plan.taps_a_bit(input.tap_picoseconds),
+                turn_taps: plan.taps_a_bit(plan.delay.tap_picoseconds),
+                dividers,
             });
             serdes.push(AnySerdes { ports });
-            recovery.push(Recovery::new(&plan, input)?);
+            recovery.push(Recovery::new(&plan)?);
+            if plan.is_forwarded {
+                shift.push(ShiftClock::new(family, &input.shift_clock, &dividers, primitives));
+            }
         } else {
             pixel_clock.push(ClockInput::primitive(family, plan.invert_pixel_clock, primitives));
         }
@@ -153,12 +159,13 @@ impl<const CHUNK: usize> FrontEnd<CHUNK> {
             deserializer.push(DeserializerInput::new(plan.packet_bits - 2, plan.polarity)?);
         }
         Ok(with_defaults!(FrontEnd {
-            pll: Primitive::new(primitives, Pll::default(), (family.pll)(&plan.dividers)),
+            pll: Pll::primitive(family, plan.dividers.as_ref(), primitives),
             sensor_clock: ClockOutput::new(family, false, primitives),
             pixel_clock,
             deserializer,
             serdes,
             recovery,
+            shift,
             _plan: plan,
         }))
     }
@@ -178,16 +185,10 @@ impl<const CHUNK: usize> Logic for FrontEnd<CHUNK> {
         self.sensor_clock.clock.next = self.pll.main_clock.val();
         self.pads.sensor_clock.next = self.sensor_clock.pad.val();
 
-        dff_setup!(self, clock, uptime, running);
-        self.pll_lock.clock.next = self.clock.val();
-        self.pll_lock.sig_in.next = self.pll.locked.val().into();
-        if self.reset.val() | !self.pll_lock.sig_out.val().any() {
-            self.uptime.d.next = 0.into();
-        } else if !self.uptime.q.val().all() {
-            self.uptime.d.next = self.uptime.q.val() + 1;
-        }
-        self.running.d.next = self.uptime.q.val().all();
-        self.ready.next = self.running.q.val();
+        self.uptime.clock.next = self.clock.val();
+        self.uptime.reset.next = self.reset.val();
+        self.uptime.locked.next = self.pll.locked.val();
+        self.ready.next = self.uptime.is_up.val();
 
         self.frame_valid.next = self.pads.frame_valid.val();
         self.line_valid.next = self.pads.line_valid.val();
@@ -215,6 +216,7 @@ impl<const CHUNK: usize> Logic for FrontEnd<CHUNK> {
         self.eye_trained.next = false;
         self.eye_width.next = 0.into();
         self.pads.model_tap.next = 0.into();
+        self.pll.phase_step.next = false;
         for i in 0..self.serdes.len() {
             self.serdes[i].ports.serial_p.next = self.pads.serial_p.val();
             self.serdes[i].ports.serial_n.next = self.pads.serial_n.val();
@@ -223,11 +225,13 @@ impl<const CHUNK: usize> Logic for FrontEnd<CHUNK> {
             self.serdes[i].ports.word_clock.next = self.pll.word_clock.val();
             self.serdes[i].ports.pll_locked.next = self.pll.locked.val();
             self.serdes[i].ports.clock.next = self.clock.val();
-            self.serdes[i].ports.uptime.next = self.uptime.q.val();
+            self.serdes[i].ports.uptime.next = self.uptime.count.val();
+            self.serdes[i].ports.phase_done.next = self.pll.phase_done.val();
+            self.pll.phase_step.next = self.serdes[i].ports.phase_step.val();
             self.serdes[i].ports.delay_step.next = self.recovery[i].delay_step.val();
             self.serdes[i].ports.delay_rewind.next = self.recovery[i].delay_rewind.val();
             self.recovery[i].clock.next = self.clock.val();
-            self.recovery[i].ready.next = self.running.q.val();
+            self.recovery[i].ready.next = self.uptime.is_up.val();
             self.recovery[i].link_clock.next = self.serdes[i].ports.link_clock.val();
             self.recovery[i].link_locked.next = self.link_locked.val();
             self.recovery[i].samples.next = self.serdes[i].ports.samples.val().get_bits::<CHUNK>(0);
@@ -238,6 +242,23 @@ impl<const CHUNK: usize> Logic for FrontEnd<CHUNK> {
             self.serial_valid.next = self.recovery[i].serial_valid.val();
             self.eye_trained.next = self.recovery[i].eye_trained.val();
             self.eye_width.next = self.recovery[i].eye_width.val();
+        }
+
+        for i in 0..self.shift.len() {
+            self.shift[i].pad_p.next = self.pads.pixel_clock.val();
+            self.shift[i].pad_n.next = self.pads.lock_n.val();
+            self.shift[i].master_clock.next = self.pll.main_clock.val();
+            self.shift[i].model_clock.next = self.pads.model_clock.val();
+            self.shift[i].clock.next = self.clock.val();
+            self.shift[i].reset.next = self.reset.val();
+            self.shift[i].phase_step.next = self.serdes[i].ports.phase_step.val();
+            self.pll.phase_step.next = false;
+            self.serdes[i].ports.serdes_clock.next = self.shift[i].serdes_clock.val();
+            self.serdes[i].ports.word_clock.next = self.shift[i].word_clock.val();
+            self.serdes[i].ports.pll_locked.next = self.shift[i].locked.val();
+            self.serdes[i].ports.uptime.next = self.shift[i].count.val();
+            self.serdes[i].ports.phase_done.next = self.shift[i].phase_done.val();
+            self.recovery[i].ready.next = self.shift[i].is_up.val();
         }
     }
 }

@@ -79,4 +79,7 @@ pub struct FrontEndOptions {
     /// The edge of PIXCLK on which a parallel bus is taken, in place of the one that suits the
     /// sensor's settings.
     pub sample_edge: Option<Edge>,
+    /// A [trained](WayIn::Trained) input is clocked by the sensor's SHFT_CLKOUT, so the sensor may
+    /// have its own oscillator. Its settings must have `shift_clock`.
+    pub forwarded: bool,
 }

@@ -8,7 +8,7 @@ use rust_hdl::prelude::*;
 pub struct SensorPads {
     /// SYSCLK, CLKIN or EXTCLK, and a deserializer's REFCLK.
     pub sensor_clock: Signal<Out, Bit>,
-    /// PIXCLK, or a deserializer's RCLK.
+    /// The clock that comes with the pixels: PIXCLK, a deserializer's RCLK, or SHFT_CLKOUT_P.
     pub pixel_clock: Signal<In, Clock>,
     /// FRAME_VALID.
     pub frame_valid: Signal<In, Bit>,
@@ -16,7 +16,7 @@ pub struct SensorPads {
     pub line_valid: Signal<In, Bit>,
     /// DOUT in the low ten bits, or a deserializer's payload.
     pub data: Signal<In, Bits<16>>,
-    /// A deserializer's LOCK, active low.
+    /// A deserializer's LOCK, active low; or SHFT_CLKOUT_N.
     pub lock_n: Signal<In, Bit>,
     /// The pair's P side.
     pub serial_p: Signal<In, Bit>,

@@ -42,6 +42,9 @@ pub struct Pair {
     /// Bits from one sample to the next, and in a tap.
     sample_ui: f64,
     tap_ui: f64,
+    /// The bits in a turn of a delay that is endless, or else 0; and its last setting.
+    endless_turn_ui: f64,
+    tap: u8,
     jitter_ui: f64,
     swapped: bool,
     random: fastrand::Rng,
@@ -58,11 +61,15 @@ impl Pair {
         let bit_rate = plan.bit_rate().unwrap_or_default();
         let tap_seconds =
             f64::from(plan.tap_picoseconds) * 1e-12 * channel.tap_scale.clamp(0.0, 2.0);
+        let turn_taps =
+            if plan.delay.is_endless { plan.taps_a_bit(plan.tap_picoseconds) } else { 0 };
         Self {
             chunk: plan.family.chunk,
             sample_ui: (1.0 + channel.ppm.clamp(-1e5, 1e5) * 1e-6)
                 / f64::from(samples_a_bit(plan.way_in).max(1)),
             tap_ui: tap_seconds * bit_rate,
+            endless_turn_ui: f64::from(turn_taps) * tap_seconds * bit_rate,
+            tap: 0,
             jitter_ui: channel.jitter_ui.clamp(0.0, 1.0),
             swapped: channel.swapped,
             random: fastrand::Rng::with_seed(channel.seed),
@@ -88,6 +95,9 @@ impl Pair {
     /// The next word behind a delay of `tap`, first sample in bit 0, once its bits have been sent.
     #[inline]
     pub fn sample(&mut self, tap: u8) -> Option<u8> {
+        if tap < std::mem::replace(&mut self.tap, tap) {
+            self.time -= self.endless_turn_ui;
+        }
         let span = f64::from(self.chunk) * self.sample_ui;
         if self.time + span + 1.0 > self.pushed as f64 {
             return None;

@@ -1,16 +1,15 @@
 //! Chooses the clocks and the delay range for a sensor, a link and an FPGA family.
 
-use std::ops::RangeInclusive;
-
+use mt9v_hdl::ParameterError;
 use mt9v_hdl::phy::Polarity;
 use mt9v_sensors::Setup;
 
-use super::error::FrontEndError;
+use super::error::{FrontEndError, within};
 use super::options::{Edge, FrontEndOptions, WayIn};
-use crate::family::{Dividers, Family, SerialInput};
+use crate::family::{Delay, Dividers, Family, SerialInput};
 
 /// No sensor takes a faster master clock.
-const FASTEST_MASTER_HZ: f64 = 27e6;
+pub(super) const FASTEST_MASTER_HZ: f64 = 27e6;
 /// The MT9V022, V032 and V034 take no slower one.
 const SLOWEST_MASTER_HZ: f64 = 13e6;
 /// How far the clock that we give the sensor may be from the one asked for.
@@ -35,8 +34,14 @@ pub struct Plan {
     pub tap_picoseconds: u32,
     /// Pixels are taken on the falling edge of their clock.
     pub invert_pixel_clock: bool,
-    pub(super) family: &'static Family,
-    pub(super) dividers: Dividers,
+    /// The SERDES's clocks are made of the sensor's SHFT_CLKOUT.
+    pub is_forwarded: bool,
+    pub(crate) family: &'static Family,
+    /// `None` if the reference goes to the sensor as it is.
+    pub(super) dividers: Option<Dividers>,
+    /// The PLL that clocks the SERDES: that one, or a second one behind SHFT_CLKOUT.
+    pub(super) serdes_dividers: Option<Dividers>,
+    pub(super) delay: Delay,
     pub(super) packet_bits: usize,
     pub(super) polarity: Polarity,
 }
@@ -76,28 +81,42 @@ impl Plan {
             WayIn::Trained if is_too_slow_to_train(family, bit_rate) => WayIn::Oversampled,
             way_in => way_in,
         });
-        let samples_a_bit = samples_a_bit(way_in);
-        let sample_ratio = bit_ratio * samples_a_bit;
-        let mut serdes_ratio = None;
-        if samples_a_bit > 0 {
-            let input = family.serial_input.as_ref();
-            let input = input.ok_or(FrontEndError::NoSerialInput { family: family.title })?;
-            let limit = input.fastest_sample_rate / f64::from(samples_a_bit);
-            if bit_rate > limit {
-                let (family, way_in) = (family.title, options.way_in);
-                return Err(FrontEndError::TooFast { family, way_in, bit_rate, limit });
-            }
-            serdes_ratio = Some(sample_ratio / input.samples_a_period);
+        let is_forwarded = serial && options.forwarded && options.way_in == WayIn::Trained;
+        if is_forwarded && !setup.settings().shift_clock {
+            let rule = "on for a forwarded input";
+            return Err(ParameterError::new("the setting shift_clock", "off", rule).into());
         }
+        let sample_ratio = bit_ratio * samples_a_bit(way_in);
+        let input = serdes_for(family, options, way_in, bit_rate)?;
 
         let own_clock = serial && options.way_in == WayIn::Oversampled;
-        let allowed = allowed_master_hz(wanted_hz, own_clock);
-        let dividers = family
-            .pll_limits
-            .dividers(reference_hz, wanted_hz, allowed, sensor_ratio, serdes_ratio)
-            .map_err(FrontEndError::no_clock(family, reference_hz, wanted_hz))?;
+        let tolerance_hz =
+            wanted_hz * if own_clock { OWN_CLOCK_TOLERANCE } else { GIVEN_CLOCK_TOLERANCE };
+        let floor = if wanted_hz >= SLOWEST_MASTER_HZ { SLOWEST_MASTER_HZ } else { 0.0 };
+        let (legal_hz, reference) = (floor..=FASTEST_MASTER_HZ, f64::from(reference_hz));
+        let needs_no_pll = is_forwarded
+            && legal_hz.contains(&reference)
+            && (reference - wanted_hz).abs() <= tolerance_hz;
+        let find = || {
+            let own_serdes = input.filter(|_| !is_forwarded);
+            let ratio = own_serdes.map(|input| sample_ratio / input.samples_a_period);
+            let limits = &family.pll_limits;
+            let nearest = limits.dividers(reference_hz, wanted_hz, legal_hz, sensor_ratio, ratio);
+            within(tolerance_hz, family, reference_hz, wanted_hz, nearest)
+        };
+        let dividers = (!needs_no_pll).then(find).transpose()?;
 
-        let master_hz = dividers.output_hz() / f64::from(sensor_ratio);
+        let sensor_clock_hz = dividers.map_or(reference, |dividers| dividers.output_hz());
+        let master_hz = sensor_clock_hz / f64::from(sensor_ratio);
+        let serdes_dividers = match input {
+            Some(input) if is_forwarded => {
+                let rate = master_hz * f64::from(bit_ratio);
+                Some(behind_shift_clock(family, input, rate, samples_a_bit(way_in))?)
+            }
+            _ => input.and(dividers),
+        };
+        let delay = input.zip(serdes_dividers).map(|(input, dividers)| (input.delay)(&dividers));
+        let delay = delay.unwrap_or_default();
         let link_clock_hz = match sample_ratio {
             0 => master_hz * f64::from(timing.pixel_hz) / wanted_hz,
             _ => master_hz * f64::from(sample_ratio) / f64::from(family.chunk),
@@ -109,14 +128,14 @@ impl Plan {
         Ok(Self {
             way_in,
             master_hz: master_hz.round() as u32,
-            sensor_clock_hz: dividers.output_hz().round() as u32,
+            sensor_clock_hz: sensor_clock_hz.round() as u32,
             link_clock_hz: link_clock_hz.round() as u32,
-            tap_picoseconds: match (&family.serial_input, way_in) {
-                (Some(input), Some(WayIn::Trained)) => input.tap_picoseconds,
-                _ => 0,
-            },
+            tap_picoseconds: if way_in == Some(WayIn::Trained) { delay.tap_picoseconds } else { 0 },
+            is_forwarded,
             family,
             dividers,
+            serdes_dividers,
+            delay,
             packet_bits: wire.packet_bits().unwrap_or(0) as usize,
             polarity: if options.swap_polarity { Polarity::Swapped } else { Polarity::Straight },
             invert_pixel_clock: !serial && on_fall,
@@ -130,16 +149,70 @@ impl Plan {
         (samples_a_bit > 0).then(|| sample_rate / f64::from(samples_a_bit))
     }
 
+    /// What is beyond the FPGA's ratings, and yet may work.
+    pub fn warning(&self) -> Option<String> {
+        let (rate, rated_hz) = (self.bit_rate()?, self.serial_input()?.shift_clock.rated_hz);
+        (self.is_forwarded && rate > rated_hz).then(|| {
+            format!(
+                "SHFT_CLKOUT runs at {:.0} MHz, but the {} is rated for {:.0} MHz there; \
+                 --input trained is within its ratings",
+                rate / 1e6,
+                self.family,
+                rated_hz / 1e6
+            )
+        })
+    }
+
     /// The family's SERDES, if this plan uses it.
-    pub(super) fn serial_input(&self) -> Option<&'static SerialInput> {
+    pub(crate) fn serial_input(&self) -> Option<&'static SerialInput> {
         self.bit_rate().and(self.family.serial_input.as_ref())
     }
 
     /// Taps of `picoseconds` in one bit, as far as the delay line has them.
     pub(super) fn taps_a_bit(&self, picoseconds: u32) -> u8 {
-        let Some((rate, input)) = self.bit_rate().zip(self.serial_input()) else { return 0 };
-        ((1e12 / rate / f64::from(picoseconds)).round() as u8).min(input.taps)
+        let Some(rate) = self.bit_rate() else { return 0 };
+        ((1e12 / rate / f64::from(picoseconds)).round() as u8).min(self.delay.taps)
     }
+}
+
+/// The family's SERDES, if `way_in` needs one and it is fast enough.
+fn serdes_for(
+    family: &'static Family,
+    options: &FrontEndOptions,
+    way_in: Option<WayIn>,
+    bit_rate: f64,
+) -> Result<Option<&'static SerialInput>, FrontEndError> {
+    let (samples_a_bit, title) = (samples_a_bit(way_in), family.title);
+    if samples_a_bit == 0 {
+        return Ok(None);
+    }
+    let input =
+        family.serial_input.as_ref().ok_or(FrontEndError::NoSerialInput { family: title })?;
+    let limit = input.fastest_sample_rate / f64::from(samples_a_bit);
+    if bit_rate > limit {
+        return Err(FrontEndError::TooFast {
+            family: title,
+            way_in: options.way_in,
+            bit_rate,
+            limit,
+        });
+    }
+    Ok(Some(input))
+}
+
+/// The PLL whose reference is SHFT_CLKOUT. Its main output, which nothing uses, has 8 bits a period.
+fn behind_shift_clock(
+    family: &Family,
+    input: &SerialInput,
+    bit_rate: f64,
+    samples_a_bit: u32,
+) -> Result<Dividers, FrontEndError> {
+    let divide = f64::from(input.shift_clock.divide);
+    let reference_hz = (bit_rate / divide).round() as u32;
+    let hz = f64::from(reference_hz) * divide / 8.0;
+    let ratio = Some(8 * samples_a_bit / input.samples_a_period);
+    let nearest = family.pll_limits.dividers(reference_hz, hz, 0.0..=f64::MAX, 1, ratio);
+    within(1e-3, family, reference_hz, hz, nearest)
 }
 
 fn is_too_slow_to_train(family: &Family, bit_rate: f64) -> bool {
@@ -152,33 +225,5 @@ pub(super) fn samples_a_bit(way_in: Option<WayIn>) -> u32 {
         Some(WayIn::Trained) => 1,
         Some(WayIn::Oversampled) => 4,
         Some(WayIn::Deserializer) | None => 0,
-    }
-}
-
-fn allowed_master_hz(wanted_hz: f64, own_clock: bool) -> RangeInclusive<f64> {
-    let tolerance = if own_clock { OWN_CLOCK_TOLERANCE } else { GIVEN_CLOCK_TOLERANCE };
-    let floor = if wanted_hz >= SLOWEST_MASTER_HZ { SLOWEST_MASTER_HZ } else { 0.0 };
-    (wanted_hz * (1.0 - tolerance)).max(floor)
-        ..=(wanted_hz * (1.0 + tolerance)).min(FASTEST_MASTER_HZ)
-}
-
-#[cfg(test)]
-mod tests {
-    use mt9v_sensors::{Link, Sensor, Settings};
-
-    use super::*;
-    use crate::family::ECP5;
-
-    #[test]
-    fn a_family_with_no_serdes_takes_a_serial_link_only_from_a_deserializer() {
-        let pll_limits = ECP5.pll_limits.clone();
-        let family = Box::leak(Box::new(Family { serial_input: None, pll_limits, ..ECP5 }));
-        let setup = Setup::new(Sensor::Mt9v034, Link::Lvds10, &Settings::default(), None).unwrap();
-        for &way_in in WayIn::ALL {
-            let options = FrontEndOptions { way_in, ..FrontEndOptions::default() };
-            let refusal = Plan::new(family, 25_000_000, &setup, &options).err();
-            let wanted = FrontEndError::NoSerialInput { family: "ECP5" };
-            assert_eq!(refusal, (way_in != WayIn::Deserializer).then_some(wanted));
-        }
     }
 }

@@ -7,7 +7,6 @@ use rust_hdl::prelude::*;
 
 use super::options::WayIn;
 use super::plan::Plan;
-use crate::family::SerialInput;
 
 /// Holds one trainer or one oversampler.
 #[derive(PlainBlock, Default)]
@@ -35,14 +34,14 @@ pub(super) struct Recovery<const CHUNK: usize> {
 }
 
 impl<const CHUNK: usize> Recovery<CHUNK> {
-    pub(super) fn new(plan: &Plan, input: &SerialInput) -> Result<Self, ParameterError> {
+    pub(super) fn new(plan: &Plan) -> Result<Self, ParameterError> {
         let mut recovery = Self::default();
         if plan.way_in == Some(WayIn::Trained) {
             let [most_taps, fewest_taps] =
-                input.tap_range_picoseconds.map(|tap| plan.taps_a_bit(tap));
+                plan.delay.tap_range_picoseconds.map(|tap| plan.taps_a_bit(tap));
             let trainer =
                 EyeTrainer::new(plan.packet_bits, fewest_taps / 4..=most_taps, plan.polarity)?;
-            recovery.trainer.push(trainer.with_turn(plan.taps_a_bit(input.tap_picoseconds))?);
+            recovery.trainer.push(trainer.with_turn(plan.taps_a_bit(plan.tap_picoseconds))?);
         } else {
             recovery.oversampler.push(Oversampler::new(plan.polarity)?);
         }
@@ -83,9 +82,10 @@ impl<const CHUNK: usize> Logic for Recovery<CHUNK> {
             self.serial_valid.next = self.oversampler[i].serial_valid.val();
         }
 
-        self.eye_trained.next = self.trained.sig_out.val().any();
+        // When the link's clock stops, the trainer cannot take its word back.
+        self.eye_trained.next = self.trained.sig_out.val().any() & self.ready.val();
         self.eye_width.next = 0.into();
-        if self.trained.sig_out.val().any() {
+        if self.trained.sig_out.val().any() & self.ready.val() {
             self.eye_width.next = self.width.sig_out.val();
         }
     }

@@ -19,6 +19,9 @@ const FORMATS: [PixelFormat; 16] = [
     Uyvy, Yuyv, Yvyu, Rgb565, Rgb555, Rgb444,
 ];
 
+/// The input's code for a trained one that SHFT_CLKOUT clocks. `WAYS_IN` cannot grow to it.
+const FORWARDED: u8 = 4;
+
 /// In a format's code: frames are fields.
 const INTERLACED: u8 = 0x80;
 
@@ -38,6 +41,8 @@ pub struct Gateware {
     pub interlaced: bool,
     /// How a serial link gets in.
     pub way_in: Option<WayIn>,
+    /// A trained input is clocked by the sensor's SHFT_CLKOUT.
+    pub is_forwarded: bool,
     /// The unit of [`Status::eye`](super::Status::eye).
     pub tap_picoseconds: u8,
     program_check: u16,
@@ -53,6 +58,7 @@ impl Gateware {
             format: output.format,
             interlaced: output.second_field.is_some(),
             way_in: plan.way_in,
+            is_forwarded: plan.is_forwarded,
             tap_picoseconds: u8::try_from(plan.tap_picoseconds).unwrap_or(u8::MAX),
             program_check: check(setup.program()),
         }
@@ -70,7 +76,10 @@ impl Gateware {
         identity.format = code(&FORMATS, self.format) | (INTERLACED * u8::from(self.interlaced));
         identity.pixel_bits =
             (self.link.wire().sides() * self.format.bits().next_multiple_of(2)) as u8;
-        identity.way_in = self.way_in.map_or(0, |way_in| code(&WAYS_IN, way_in));
+        identity.way_in = match self.way_in {
+            _ if self.is_forwarded => FORWARDED,
+            way_in => way_in.map_or(0, |way_in| code(&WAYS_IN, way_in)),
+        };
         identity.tap_picoseconds = self.tap_picoseconds;
         identity.program_check = self.program_check;
         identity
@@ -81,6 +90,7 @@ impl Gateware {
         let [format, _] = format.to_le_bytes();
         let [sensor, link] = parts.to_le_bytes();
         let [way_in, tap_picoseconds] = input.to_le_bytes();
+        let is_forwarded = way_in == FORWARDED;
         let unknown = |kind, code| HostError::UnknownCode { kind, code };
         let part =
             *Part::ALL.iter().find(|it| it.code() == sensor).ok_or(unknown("sensor", sensor))?;
@@ -93,7 +103,10 @@ impl Gateware {
                 .ok_or(unknown("link", link))?,
             format: value(&FORMATS, "pixel format", format & !INTERLACED)?,
             interlaced: format & INTERLACED != 0,
-            way_in: value(&WAYS_IN, "input", way_in).ok(),
+            way_in: value(&WAYS_IN, "input", way_in)
+                .ok()
+                .or(is_forwarded.then_some(WayIn::Trained)),
+            is_forwarded,
             tap_picoseconds,
             program_check: check,
         })
@@ -127,6 +140,13 @@ mod tests {
         let gateware = Gateware::from_words([0x108B, 0x0505, 0, 0]).unwrap();
         assert_eq!((gateware.part.name(), gateware.link.name()), ("mt9v138", "bt656"));
         assert_eq!((gateware.format, gateware.interlaced, gateware.way_in), (Uyvy, true, None));
+    }
+
+    #[test]
+    fn input_4_is_a_trained_one_on_the_sensor_s_clock() {
+        let gateware = Gateware::from_words([0x0A02, 0x0304, 0x1904, 0]).unwrap();
+        assert_eq!((gateware.way_in, gateware.is_forwarded), (Some(WayIn::Trained), true));
+        assert_eq!(gateware.identity().way_in, 4);
     }
 
     #[test]

@@ -40,9 +40,9 @@ pub enum PinError {
     /// A signal that the link needs is `none`.
     #[error("{signal} needs a ball on this link")]
     Needed { signal: String },
-    /// The serial pair is on two balls that are no differential input.
+    /// The serial pair, or its clock, is on two balls that are no differential input.
     #[error(
-        "serial_p and serial_n are on {p} and {n}, which are no differential pair; take {known}"
+        "the two wires of a pair are on {p} and {n}, which are no differential pair; take {known}"
     )]
     NotAPair { p: String, n: String, known: String },
 }

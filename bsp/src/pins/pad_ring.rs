@@ -30,13 +30,14 @@ impl<'a> PadRing<'a> {
         for (signal, _) in wiring.signals() {
             let pad = pad_name(signal);
             match signal {
-                "serial_n" if !both_sides => {}
+                "serial_n" | "shift_clock_n" if !both_sides => {}
                 "scl" | "sda" => {
                     let (level, low) = (format!("wires_{pad}"), format!("wires_{pad}_low"));
                     ring.tristate(&pad, &level, None, &low);
                 }
                 "sysclk" => ring.pin(&pad, "pads_sensor_clock"),
-                "pixclk" | "rclk" => ring.pin(&pad, "pads_pixel_clock"),
+                "pixclk" | "rclk" | "shift_clock_p" => ring.pin(&pad, "pads_pixel_clock"),
+                "shift_clock_n" => ring.pin(&pad, "pads_lock_n"),
                 "frame_valid" | "line_valid" | "lock_n" | "serial_p" | "serial_n" => {
                     ring.pin(&pad, &format!("pads_{pad}"));
                 }

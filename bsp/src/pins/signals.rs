@@ -7,7 +7,7 @@ use crate::front_end::{Plan, WayIn};
 
 pub(super) const SUMMARY: &str = "sysclk, scl, sda, reset_bar, standby, s_ctrl_adr, exposure, \
     stfrm_out, stln_out, pixclk, frame_valid, line_valid, dout[0] to dout[9], serial_p, serial_n, \
-    rclk, lock_n, and payload[0] to payload[15]";
+    shift_clock_p, shift_clock_n, rclk, lock_n, and payload[0] to payload[15]";
 
 const CONTROL: [&str; 9] = [
     "sysclk",
@@ -36,7 +36,7 @@ fn bus(name: &str, bits: std::ops::Range<usize>) -> impl Iterator<Item = String>
 fn inputs() -> [Vec<String>; 3] {
     [
         names(["pixclk", "frame_valid", "line_valid"]).chain(bus("dout", 0..10)).collect(),
-        names(["serial_p", "serial_n"]).collect(),
+        names(["serial_p", "serial_n", "shift_clock_p", "shift_clock_n"]).collect(),
         names(["rclk", "lock_n"]).chain(bus("payload", 0..16)).collect(),
     ]
 }
@@ -77,7 +77,7 @@ pub(crate) fn used_signals(setup: &Setup, plan: &Plan) -> Vec<String> {
         Some(WayIn::Deserializer) => {
             used.extend(deserialized.into_iter().take(2 + if is_stereo { 16 } else { 10 }));
         }
-        Some(_) => used.extend(pair),
+        Some(_) => used.extend(pair.into_iter().take(if plan.is_forwarded { 4 } else { 2 })),
     }
     used
 }

@@ -3,6 +3,9 @@
 use super::file::Row;
 use super::{Ball, Connector, PinError, PinFile, signals};
 
+/// Crossed wires only invert the shift clock, which training takes in its stride.
+const PAIRS: [&str; 2] = ["serial", "shift_clock"];
+
 /// The differential input that a serial link comes in on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -58,12 +61,14 @@ impl Wiring {
             }
         }
         let wiring = Self { balls };
-        if let (Some(p), Some(n), None) =
-            (wiring.ball("serial_p"), wiring.ball("serial_n"), wiring.pair())
-        {
-            let name = |ball: &Ball| Some(format!("{}/{}", ball.name, ball.complement.as_ref()?));
-            let known = connector.balls().iter().filter_map(name).collect::<Vec<_>>().join(", ");
-            return Err(PinError::NotAPair { p: p.name.clone(), n: n.name.clone(), known });
+        for name in PAIRS {
+            if let (Some([p, n]), None) = (wiring.sides(name), wiring.pair_of(name)) {
+                let both =
+                    |ball: &Ball| Some(format!("{}/{}", ball.name, ball.complement.as_ref()?));
+                let known =
+                    connector.balls().iter().filter_map(both).collect::<Vec<_>>().join(", ");
+                return Err(PinError::NotAPair { p: p.name.clone(), n: n.name.clone(), known });
+            }
         }
         Ok(wiring)
     }
@@ -80,7 +85,16 @@ impl Wiring {
 
     /// The serial link's pair, if there is one.
     pub fn pair(&self) -> Option<Pair<'_>> {
-        let (plus, minus) = self.ball("serial_p").zip(self.ball("serial_n"))?;
+        self.pair_of("serial")
+    }
+
+    /// The balls of the sensor's P and N wires.
+    fn sides(&self, pair: &str) -> Option<[&Ball; 2]> {
+        Some([self.ball(&format!("{pair}_p"))?, self.ball(&format!("{pair}_n"))?])
+    }
+
+    fn pair_of(&self, name: &str) -> Option<Pair<'_>> {
+        let [plus, minus] = self.sides(name)?;
         let pairs =
             [Pair { p: plus, n: minus, swapped: false }, Pair { p: minus, n: plus, swapped: true }];
         pairs.into_iter().find(|pair| pair.p.complement.as_ref() == Some(&pair.n.name))
@@ -90,14 +104,13 @@ impl Wiring {
     ///
     /// A line with `{pad}` is repeated for each single-ended signal, with its name in the
     /// [`PadRing`](super::PadRing) and its `{ball}`. A line with a signal in braces, such as
-    /// `{scl}`, gets that signal's ball, or is dropped if it has none; `{serial_p}` is always the
+    /// `{scl}`, gets that signal's ball, or is dropped if it has none; a pair's `_p` is always the
     /// FPGA's positive ball. Only names from the board's own connector list are ever written.
     pub fn fill(&self, template: &str) -> String {
         let mut filled = String::new();
         for line in template.split_inclusive('\n') {
             if line.contains("{pad}") {
-                for (signal, ball) in self.signals().filter(|(name, _)| !name.starts_with("serial"))
-                {
+                for (signal, ball) in self.signals().filter(|(name, _)| side_of(name).is_none()) {
                     filled +=
                         &line.replace("{pad}", &pad_name(signal)).replace("{ball}", &ball.name);
                 }
@@ -113,15 +126,20 @@ impl Wiring {
         let mut filled = parts.next()?.to_owned();
         for part in parts {
             let (signal, rest) = part.split_once('}')?;
-            let ball = match signal {
-                "serial_p" => self.pair()?.p,
-                "serial_n" => self.pair()?.n,
-                _ => self.ball(signal)?,
+            let ball = match side_of(signal) {
+                Some((pair, "p")) => self.pair_of(pair)?.p,
+                Some((pair, _)) => self.pair_of(pair)?.n,
+                None => self.ball(signal)?,
             };
             filled.extend([&ball.name, rest]);
         }
         Some(filled)
     }
+}
+
+/// The pair that a signal belongs to, and its side.
+fn side_of(signal: &str) -> Option<(&str, &str)> {
+    signal.rsplit_once('_').filter(|(pair, _)| PAIRS.contains(pair))
 }
 
 /// A signal's port on the outermost module: `dout[3]` is `dout_3`.

@@ -61,7 +61,7 @@ fn each_mistake_is_refused_by_name() {
         ("dout[10],B13", "line 1: unknown signal \"dout[10]\""),
         ("scl,", "line 1: scl has no ball"),
         ("sda,none", "sda needs a ball"),
-        ("serial_p,B13\nserial_n,C13", "serial_p and serial_n are on B13 and C13, which are no"),
+        ("serial_p,B13\nserial_n,C13", "wires of a pair are on B13 and C13, which are no"),
         ("format,2\nscl,B13", "line 1: format \"2\" is not known"),
         ("# nothing\n", "it names no signal"),
     ];

@@ -51,7 +51,9 @@ fn spartan6_never_trains_below_188_megabits() {
 
 #[test]
 fn a_link_too_fast_to_oversample_is_refused_with_the_limit() {
-    for (family, limit) in FAMILIES.into_iter().zip(["156 Mb/s", "238 Mb/s"]) {
+    for (family, limit) in
+        FAMILIES.into_iter().zip(["156 Mb/s", "238 Mb/s", "162 Mb/s", "125 Mb/s"])
+    {
         let error = plan(&Case::new(family, Sensor::Mt9v034, Link::Lvds10, WayIn::Oversampled))
             .unwrap_err();
         assert!(error.to_string().contains(limit), "{error}");
@@ -70,6 +72,7 @@ fn an_oscillator_that_the_pll_cannot_match_is_refused_with_the_nearest() {
 fn every_vco_is_in_range_and_no_master_clock_is_too_fast() {
     for (family, reference_mhz, [multiply, pre_divide], vco_mhz) in [
         (Family::Ecp5, 25.0, [".CLKOS3_DIV(", ".CLKI_DIV("], 400.0..=800.0),
+        (Family::Series7, 100.0, [".CLKFBOUT_MULT_F(", ".DIVCLK_DIVIDE("], 600.0..=1200.0),
         (Family::Spartan6, 48.0, [".CLKFBOUT_MULT(", ".DIVCLK_DIVIDE("], 400.0..=1000.0),
     ] {
         for (sensor, link) in Sensor::ALL
@@ -91,6 +94,49 @@ fn every_vco_is_in_range_and_no_master_clock_is_too_fast() {
                 "{family:?} {sensor} {link}"
             );
         }
+    }
+}
+
+#[test]
+fn the_usual_oscillators_serve_every_link_of_every_family() {
+    use mt9v_bsp::family::{ECP5, GOWIN, ICE40, SERIES7, SPARTAN6};
+    use mt9v_bsp::front_end::FrontEnd;
+    let (options, vendor) = (Default::default(), Primitives::Vendor);
+    let oscillators = [12e6, 16e6, 19.2e6, 24e6, 25e6, 27e6, 33.333e6, 48e6, 50e6, 100e6, 125e6];
+    for (sensor, link) in [
+        (Sensor::Mt9v034, Link::Parallel),
+        (Sensor::Mt9v034, Link::Lvds10),
+        (Sensor::Mt9v034, Link::Stereo),
+        (Sensor::Mt9v012, Link::Lvds10),
+        (Sensor::Mt9v138, Link::Bt656),
+    ] {
+        let setup = mt9v_sensors::Setup::new(sensor, link, &Default::default(), None).unwrap();
+        for hz in oscillators.map(|hz: f64| hz as u32) {
+            let narrow = |family| FrontEnd::<4>::new(family, hz, &setup, &options, vendor).err();
+            let wide = |family| FrontEnd::<8>::new(family, hz, &setup, &options, vendor).err();
+            let errors = [
+                narrow(&ECP5),
+                narrow(&SERIES7),
+                wide(&GOWIN),
+                wide(&SPARTAN6).filter(|_| hz >= 19_000_000),
+                narrow(&ICE40).filter(|_| !setup.wire().is_serial()),
+            ];
+            assert_eq!(errors, [const { None }; 5], "{sensor} {link}");
+        }
+    }
+}
+
+#[test]
+fn a_family_with_no_serdes_takes_a_serial_link_only_from_a_deserializer() {
+    use mt9v_bsp::front_end::{FrontEnd, FrontEndOptions};
+    let setup = mt9v_sensors::Setup::new(Sensor::Mt9v034, Link::Lvds10, &Default::default(), None);
+    let (setup, mut options) = (setup.unwrap(), FrontEndOptions::default());
+    for &way_in in WayIn::ALL {
+        options.way_in = way_in;
+        let ice40 = &mt9v_bsp::family::ICE40;
+        let refusal = FrontEnd::<4>::new(ice40, 12_000_000, &setup, &options, Primitives::Vendor);
+        let wanted = FrontEndError::NoSerialInput { family: "iCE40" };
+        assert_eq!(refusal.err(), (way_in != WayIn::Deserializer).then_some(wanted));
     }
 }
 

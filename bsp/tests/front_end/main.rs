@@ -1,4 +1,4 @@
-//! The front ends of both families, on their models.
+//! The front ends of each family, on their models.
 
 mod clocks;
 mod oversampling;

@@ -7,9 +7,11 @@ use crate::rig::{Case, Dut, FAMILIES, Family, Payload, Rig};
 
 fn serial_mode(family: Family) -> Case {
     let mut case = Case::new(family, Sensor::Mt9v012, Link::Lvds10, WayIn::Oversampled);
-    if family == Family::Ecp5 {
-        case.settings.master_hz = Some(25_000_000);
-    }
+    case.settings.master_hz = match family {
+        Family::Ecp5 | Family::Series7 => Some(25_000_000),
+        Family::Gowin => Some(18_000_000),
+        Family::Spartan6 => None,
+    };
     case
 }
 

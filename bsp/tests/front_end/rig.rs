@@ -1,5 +1,6 @@
 //! A front end on a bench, with packets on its pair.
 
+use mt9v_bsp::family::{ECP5, GOWIN, SERIES7, SPARTAN6};
 use mt9v_bsp::front_end::{
     Channel, FrontEnd, FrontEndError, FrontEndOptions, Pair, Plan, Primitives, WayIn,
 };
@@ -12,9 +13,12 @@ use mt9v_testkit::Twin;
 pub(crate) enum Family {
     Ecp5,
     Spartan6,
+    Series7,
+    Gowin,
 }
 
-pub(crate) const FAMILIES: [Family; 2] = [Family::Ecp5, Family::Spartan6];
+pub(crate) const FAMILIES: [Family; 4] =
+    [Family::Ecp5, Family::Spartan6, Family::Series7, Family::Gowin];
 
 /// Which front end to build.
 #[derive(Clone, Debug)]
@@ -33,21 +37,32 @@ impl Case {
         Self { family, sensor, link, settings: Settings::default(), options }
     }
 
+    /// With the sensor's SHFT_CLKOUT.
+    pub(crate) fn forwarded(mut self) -> Self {
+        (self.options.forwarded, self.settings.shift_clock) = (true, true);
+        self
+    }
+
     pub(crate) fn build(&self, primitives: Primitives) -> Result<(Design, Plan), FrontEndError> {
+        match self.family {
+            Family::Ecp5 => self.build_for::<4>(&ECP5, 25_000_000, primitives),
+            Family::Spartan6 => self.build_for::<8>(&SPARTAN6, 48_000_000, primitives),
+            Family::Series7 => self.build_for::<4>(&SERIES7, 100_000_000, primitives),
+            Family::Gowin => self.build_for::<8>(&GOWIN, 27_000_000, primitives),
+        }
+    }
+
+    fn build_for<const CHUNK: usize>(
+        &self,
+        family: &'static mt9v_bsp::family::Family,
+        reference_hz: u32,
+        primitives: Primitives,
+    ) -> Result<(Design, Plan), FrontEndError> {
         let setup = Setup::new(self.sensor, self.link, &self.settings, None).unwrap();
-        let name = "mt9v_front_end";
-        Ok(match self.family {
-            Family::Ecp5 => {
-                let front = FrontEnd::ecp5(25_000_000, &setup, &self.options, primitives)?;
-                let plan = *front.plan();
-                (Design::new(name, front), plan)
-            }
-            Family::Spartan6 => {
-                let front = FrontEnd::spartan6(48_000_000, &setup, &self.options, primitives)?;
-                let plan = *front.plan();
-                (Design::new(name, front), plan)
-            }
-        })
+        let front =
+            FrontEnd::<CHUNK>::new(family, reference_hz, &setup, &self.options, primitives)?;
+        let plan = *front.plan();
+        Ok((Design::new("mt9v_front_end", front), plan))
     }
 }
 
@@ -113,6 +128,8 @@ pub(crate) struct Rig {
     pub(crate) plan: Plan,
     pub(crate) pair: Pair,
     pub(crate) payload: Payload,
+    /// SHFT_CLKOUT runs.
+    pub(crate) sends_clock: bool,
     packet_bits: usize,
     chunk: usize,
     random: fastrand::Rng,
@@ -129,6 +146,7 @@ impl Rig {
             plan,
             pair: Pair::new(&plan, &Channel::default()),
             payload: Payload::Random,
+            sends_clock: true,
             packet_bits: if case.link == Link::Stereo { 18 } else { 12 },
             chunk,
             random: fastrand::Rng::with_seed(7),
@@ -167,6 +185,9 @@ impl Rig {
         while let Some(samples) = self.pair.sample(self.dut.get("pads_model_tap") as u8) {
             self.dut.set("pads_model_samples", samples);
             self.dut.tick("pads_model_clock");
+            if self.plan.is_forwarded && self.sends_clock {
+                self.dut.tick("pads_pixel_clock");
+            }
             if self.dut.get("serial_valid") == 1 {
                 let data = self.dut.get("serial_data");
                 self.received.extend((0..self.chunk).map(|place| data >> place & 1 == 1));

@@ -91,24 +91,52 @@ fn a_sensor_that_starts_in_the_middle_of_the_eye_does_not_mislead_it() {
     }
 }
 
+/// A Gowin's tap is 18 ps or 30 ps.
 #[test]
-fn ecp5_taps_a_fifth_off_still_leave_a_third_of_a_bit() {
-    let mut rig = Rig::new(&lvds(Family::Ecp5, Link::Lvds10), Dut::fast);
-    for tap_scale in [0.8, 1.2] {
-        for phase_ui in [0.02, 0.1, 0.3, 0.5, 0.7, 0.9] {
+fn taps_that_are_not_the_nominal_25_ps_still_leave_a_third_of_a_bit() {
+    for (family, tap_scales) in [(Family::Ecp5, [0.8, 1.2]), (Family::Gowin, [0.72, 1.2])] {
+        let mut rig = Rig::new(&lvds(family, Link::Lvds10), Dut::fast);
+        for (tap_scale, phase_ui) in tap_scales
+            .into_iter()
+            .flat_map(|scale| [0.02, 0.1, 0.3, 0.5, 0.7, 0.9].map(|phase| (scale, phase)))
+        {
             rig.connect(|channel| (channel.phase_ui, channel.tap_scale) = (phase_ui, tap_scale));
             assert!(rig.train(PATIENCE).is_some());
             let margin = rig.margin_ui(phase_ui, tap_scale);
-            assert!(margin > 0.33, "scale {tap_scale}, phase {phase_ui}: {margin}");
+            assert!(margin > 0.33, "{family:?}, scale {tap_scale}, phase {phase_ui}: {margin}");
         }
+    }
+}
+
+/// A bit of 162 Mb/s has more steps of the MMCM's phase than the trainer can count.
+#[test]
+fn the_7_series_finds_the_centre_of_a_slow_link_too() {
+    let case = Case::new(Family::Series7, Sensor::Mt9v012, Link::Lvds10, WayIn::Trained);
+    let mut rig = Rig::new(&case, Dut::fast);
+    rig.connect(|channel| channel.phase_ui = 0.3);
+    assert!(rig.train(PATIENCE).is_some() && rig.carries(200));
+    assert!(rig.margin_ui(0.3, 1.0) > 0.45, "{}", rig.margin_ui(0.3, 1.0));
+}
+
+#[test]
+fn a_forwarded_input_trains_only_once_the_sensor_sends_its_clock() {
+    for family in [Family::Series7, Family::Gowin] {
+        let mut rig = Rig::new(&lvds(family, Link::Stereo).forwarded(), Dut::both);
+        rig.connect(|channel| channel.phase_ui = 0.4);
+        rig.sends_clock = false;
+        rig.send(400);
+        assert_eq!(rig.dut.get("pads_model_tap"), 0, "{family:?}");
+        rig.sends_clock = true;
+        assert!(rig.train(PATIENCE).is_some() && rig.carries(50), "{family:?}");
+        assert!(rig.margin_ui(0.4, 1.0) > 0.45, "{family:?}");
     }
 }
 
 /// Short taps leave a gap between the line's last tap and its first, and the edges lie in it.
 #[test]
 fn with_no_bad_tap_it_stops_half_a_turn_from_the_first() {
-    for (family, link) in
-        FAMILIES.into_iter().flat_map(|family| [(family, Link::Lvds10), (family, Link::Stereo)])
+    let lines = FAMILIES.into_iter().filter(|&family| family != Family::Series7);
+    for (family, link) in lines.flat_map(|family| [(family, Link::Lvds10), (family, Link::Stereo)])
     {
         let mut rig = Rig::new(&lvds(family, link), Dut::fast);
         rig.connect(|channel| {

@@ -15,6 +15,7 @@ pub(crate) const PINS: [&str; 2] =
     [include_str!("../constraints/connector.csv"), include_str!("../constraints/camera.csv")];
 const UCF: &str = include_str!("../constraints/xem6010.ucf");
 const PIXEL_CLOCK_UCF: &str = include_str!("../constraints/pixel_clock.ucf");
+const SHIFT_CLOCK_UCF: &str = include_str!("../constraints/shift_clock.ucf");
 
 /// The files that are the same for every camera.
 const FIXED: [(&str, &str); 4] = [
@@ -93,8 +94,11 @@ pub(crate) fn wired(
     Ok((Xem6010::new(setup, &front_end, primitives)?, wiring))
 }
 
-/// Nothing for a serial link, whose clock ISE derives from the PLL.
+/// Nothing for a serial link that comes with no clock.
 fn pixel_clock_constraints(plan: &Plan, wiring: &Wiring) -> String {
+    if let Some(rate) = plan.bit_rate().filter(|_| plan.is_forwarded) {
+        return SHIFT_CLOCK_UCF.replace("$PERIOD", &format!("{:.3}", 1e9 / rate));
+    }
     let Some(clock) = ["pixclk", "rclk"].into_iter().find(|clock| wiring.ball(clock).is_some())
     else {
         return String::new();

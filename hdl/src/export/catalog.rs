@@ -69,6 +69,8 @@ cores! {
         "drives the pins of snapshot and slave mode";
     SensorModel, "sensor-model", crate::sensor_model::export::model,
         "a sensor at its pins, to simulate against";
+    EyeTrainer, "eye-trainer", crate::phy::export::trainer,
+        "moves the delay of a serial input to the centre of its eye";
 }
 
 impl fmt::Display for Core {

@@ -2,6 +2,7 @@
 
 use mt9v_sensors::Setup;
 
+use super::front::Front;
 use crate::camera::CameraOptions;
 use crate::i2c::Rom;
 use crate::sensor_model::SceneImage;
@@ -24,6 +25,10 @@ pub struct ExportOptions {
     /// What `sensor-model` shows, one a frame; in stereo, master then slave. The default is none,
     /// for its pattern.
     pub images: Vec<SceneImage>,
+    /// Taps in a turn of the delay line that `eye-trainer` moves, from 8 to 255. The default is 125.
+    pub taps: usize,
+    /// `eye-trainer` inverts every bit, for a pair whose wires are crossed.
+    pub swap_polarity: bool,
     /// The camera's parameters, which its parts share. The default clock is 100 MHz.
     pub camera: CameraOptions,
 }
@@ -31,7 +36,17 @@ pub struct ExportOptions {
 impl Default for ExportOptions {
     fn default() -> Self {
         let camera = CameraOptions::new(100_000_000);
-        Self { name: None, bits: None, chunk: 4, width: 18, sensors: 1, images: Vec::new(), camera }
+        Self {
+            name: None,
+            bits: None,
+            chunk: 4,
+            width: 18,
+            sensors: 1,
+            images: Vec::new(),
+            taps: 125,
+            swap_polarity: false,
+            camera,
+        }
     }
 }
 
@@ -119,6 +134,14 @@ impl Product {
         self.clock(clock, format!("{rate}. The core's times are made for this rate"))
     }
 
+    /// The front end makes the link's clock and the sensor's, so its rates count.
+    pub(super) fn behind(mut self, front: &Front) -> Self {
+        self.clocks.retain(|(clock, _)| clock.starts_with('`') && *clock != "`link_clock`");
+        self.facts.extend_from_slice(&front.facts);
+        self.warnings.extend_from_slice(&front.warnings);
+        self
+    }
+
     /// The ROM of the set-up's program, which goes into files of its own.
     pub(crate) fn program(self, order: &Order) -> Made {
         let program = order.setup.program();
@@ -133,7 +156,7 @@ impl Product {
 }
 
 /// To the nearest kilohertz.
-pub(crate) fn megahertz(hertz: impl Into<f64>) -> String {
+pub fn megahertz(hertz: impl Into<f64>) -> String {
     format!("{} MHz", (hertz.into() / 1e3).round() / 1e3)
 }
 

@@ -2,7 +2,9 @@
 
 use mt9v_sensors::program::ErrorCode;
 
+use super::front::Front;
 use super::recipe::Product;
+use crate::Port;
 use crate::video::Faults;
 
 /// The faults that gateware can find.
@@ -20,13 +22,22 @@ const FAULTS: [(Faults, &str); 10] = [
 ];
 
 /// The sections that apply to `product`. `faults` are those that its logic can put out.
-pub(super) fn sections(product: &Product, faults: Faults) -> String {
+pub(super) fn sections(
+    product: &Product,
+    front: Option<&Front>,
+    ports: &[Port],
+    faults: Faults,
+) -> String {
     let pairs = |pairs: &[(&str, String)]| {
         pairs.iter().map(|(name, value)| format!("{name} | {value}")).collect()
     };
-    let ports = product.design.ports();
+    let mut clocks: Vec<String> = pairs(&product.clocks);
+    let made_clocks = front.iter().flat_map(|front| &front.clocks);
+    clocks.extend(made_clocks.map(|(name, rate)| format!("`{name}` | {rate}")));
+    let pins = front.iter().flat_map(|front| &front.pins);
+    let pins = pins.map(|[port, meets, place]| format!("`{port}` | {meets} | {place}"));
     let port_rows = ports.iter().map(|port| {
-        let direction = if port.is_input { "in" } else { "out" };
+        let direction = port.direction();
         format!("`{}` | {direction} | {} | {}", port.name, port.bits, port.doc.replace('|', "\\|"))
     });
     let fault_rows =
@@ -37,7 +48,13 @@ pub(super) fn sections(product: &Product, faults: Faults) -> String {
     let error_rows = errors.iter().map(|error| format!("{} | {error}", error.code()));
     [
         section("This export", "", "Property | Value", pairs(&product.facts)),
-        section("Clocks", "", "Clock | Rate", pairs(&product.clocks)),
+        section("Clocks", "", "Clock | Rate", clocks),
+        section(
+            "Pins to place",
+            "Take these ports to your top level under the same names, which the constraints use.\n\n",
+            "Port | Goes to | Place it on",
+            pins.collect(),
+        ),
         section("Ports", "", "Port | Direction | Bits | Meaning", port_rows.collect()),
         section(
             "Fault bits",

@@ -105,7 +105,12 @@ impl Design {
     }
 
     pub(crate) fn print(&self) -> Result<Printed, VerilogError> {
-        verilog::print(&self.name, self.top.block(), &self.ports, &self.shape)
+        verilog::print(self)
+    }
+
+    /// What the printer reads.
+    pub(crate) fn source(&self) -> (&dyn Block, &Shape) {
+        (self.top.block(), &self.shape)
     }
 
     /// For an engine: a zero for each value that `step` takes, and where each port's lies.

@@ -14,6 +14,18 @@ pub struct Port {
     pub is_input: bool,
     /// The field's doc comment.
     pub doc: &'static str,
+    /// A pin of an export with a front end, which is both read and pulled low.
+    pub(crate) is_open_drain: bool,
+}
+
+impl Port {
+    pub(crate) fn direction(&self) -> &'static str {
+        match (self.is_open_drain, self.is_input) {
+            (true, _) => "inout",
+            (false, true) => "in",
+            (false, false) => "out",
+        }
+    }
 }
 
 /// A block or interface whose ports can be listed and driven. Derive it.
@@ -44,7 +56,7 @@ impl PortList {
 
     fn signal(&mut self, bits: usize, is_input: bool) {
         let (name, doc) = (self.path.join("_"), self.doc);
-        self.ports.push(Port { name, bits, is_input, doc });
+        self.ports.push(Port { name, bits, is_input, doc, is_open_drain: false });
     }
 }
 

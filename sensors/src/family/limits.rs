@@ -94,6 +94,7 @@ pub(crate) fn check(sensor: Part, link: Link, settings: &Settings) -> Result<(),
         ),
         ("shared-bus mode", settings.shared_bus, has(Feature::SharedBus)),
         ("choice of defect correction", settings.defect_correction, has(Feature::DefectCorrection)),
+        ("SHFT_CLKOUT to forward", settings.shift_clock, wire.has_reserved_words()),
         ("stereo delays", settings.stereo_delays.is_some(), wire.is_stereo()),
     ];
     if let Some(&(setting, ..)) = uses.iter().find(|&&(_, used, exists)| used && !exists) {

@@ -23,6 +23,8 @@ pub(super) const DESCRIPTION: Description = Description {
     master_hz: 27_000_000,
     slowest_hz: 1_000_000,
     fastest_hz: 27_000_000,
+    // Its tables leave them open.
+    bus_timing: None,
     register_address_bytes: 1,
     bytewise_register: Some(0xF1),
     page_register: Some(0xF0),

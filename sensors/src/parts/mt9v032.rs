@@ -1,7 +1,7 @@
 //! The MT9V032: 752×480, with a global shutter.
 
 use crate::family::v03x::V03x;
-use crate::part::{Description, Feature::*};
+use crate::part::{BusTiming, Description, Feature::*};
 use crate::registers::{Access, Field, Mark, Table, bit, bits, number};
 use crate::{Link, Sensor, Size};
 
@@ -31,6 +31,8 @@ pub(super) const DESCRIPTION: Description = Description {
     master_hz: 26_666_667,
     slowest_hz: 13_000_000,
     fastest_hz: 27_000_000,
+    // Table 14.
+    bus_timing: Some(BusTiming { data_ns: [14.0; 2], syncs_ns: [14.0; 2] }),
     register_address_bytes: 1,
     bytewise_register: Some(0xF0),
     page_register: None,

@@ -7,7 +7,7 @@ use super::mt9v022;
 use super::mt9v032::{self, ADC_MODES};
 use crate::Sensor;
 use crate::family::v03x::V03x;
-use crate::part::{Description, Feature::*};
+use crate::part::{BusTiming, Description, Feature::*};
 use crate::registers::{Mark, Table, bit, bits, number};
 
 pub(super) const DESCRIPTION: Description = Description {
@@ -30,6 +30,8 @@ pub(super) const DESCRIPTION: Description = Description {
     chip_versions: &[0x1324],
     registers: table,
     trimmed: &[0x25],
+    // Table 18. The syncs change 5 to 9 ns after an edge that it does not name, so these fit either.
+    bus_timing: Some(BusTiming { data_ns: [14.0; 2], syncs_ns: [7.6, 5.0] }),
     twin: Some(Sensor::Mt9v032),
     ..mt9v032::DESCRIPTION
 };

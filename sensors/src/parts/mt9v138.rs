@@ -2,7 +2,7 @@
 //! so few registers are known.
 
 use crate::family::v138::V138;
-use crate::part::{Description, Feature};
+use crate::part::{BusTiming, Description, Feature};
 use crate::registers::{Access, Field, Mark, Table, bit, bits, number};
 use crate::{Link, Sensor, Size};
 
@@ -24,6 +24,8 @@ pub(super) const DESCRIPTION: Description = Description {
     master_hz: 27_000_000,
     slowest_hz: 27_000_000,
     fastest_hz: 27_000_000,
+    // Table 29.
+    bus_timing: Some(BusTiming { data_ns: [8.0; 2], syncs_ns: [8.0; 2] }),
     register_address_bytes: 2,
     bytewise_register: None,
     page_register: None,

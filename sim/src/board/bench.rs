@@ -73,14 +73,13 @@ enum Cable {
         before: [u64; 3],
         random: fastrand::Rng,
     },
-    Pair(Box<Pair>),
-    /// A deserializer chip that is always locked.
-    Deserializer {
-        packet: u64,
-        bits: u8,
-        packet_bits: u8,
-        swapped: bool,
+    Pair {
+        pair: Box<Pair>,
+        /// The SERDES has a clock only while the sensor sends SHFT_CLKOUT.
+        is_forwarded: bool,
     },
+    /// A deserializer chip that is always locked.
+    Deserializer { packet: u64, bits: u8, packet_bits: u8, swapped: bool },
 }
 
 /// A top level and its sensor. The top level has the ports `pads_*`, `wires_*` and `recording`,
@@ -120,7 +119,10 @@ impl Bench {
                 let packet_bits = setup.wire().packet_bits().unwrap_or(0) as u8;
                 Cable::Deserializer { packet: 0, bits: 0, packet_bits, swapped: channel.swapped }
             }
-            Some(_) => Cable::Pair(Pair::new(plan, channel).into()),
+            Some(_) => Cable::Pair {
+                pair: Pair::new(plan, channel).into(),
+                is_forwarded: plan.is_forwarded,
+            },
         };
         // The PLL gives the sensor nearly, not exactly, the clock that was asked for.
         let nominal_hz =
@@ -235,12 +237,16 @@ impl Cable {
                 }
                 *before = now;
             }
-            Self::Pair(pair) => {
+            Self::Pair { is_forwarded: true, .. } if !outputs.shift_clock => {}
+            Self::Pair { pair, is_forwarded } => {
                 let [clock, samples, tap] = pins.serdes;
                 bits.for_each(|level| pair.push(level));
                 while let Some(word) = pair.sample(device.get(tap) as u8) {
                     device.set(samples, word.into());
                     device.tick(clock);
+                    if *is_forwarded {
+                        device.tick(pins.pixel_clock);
+                    }
                 }
             }
             Self::Deserializer { packet, bits: count, packet_bits, swapped } => {

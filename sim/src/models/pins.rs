@@ -64,6 +64,8 @@ pub struct Outputs {
     /// How many bits `serial` holds. The link fixes it: 12, 18 for stereo, 6 on the MT9V012, and 0
     /// on the MT9V138.
     pub serial_bits: u8,
+    /// SHFT_CLKOUT runs, with a period for each of those bits.
+    pub shift_clock: bool,
     /// No pin: a pixel of the picture is going out. Faults are aimed by it.
     pub(crate) in_picture: bool,
 }
@@ -80,6 +82,7 @@ impl Outputs {
         dout: 0,
         serial: 0,
         serial_bits: 0,
+        shift_clock: false,
         in_picture: false,
     };
 

@@ -111,7 +111,7 @@ impl Maker for Args {
 
     /// A real board is wired as it was built, whatever the options say.
     fn product(&self) -> anyhow::Result<String> {
-        let setup = self.setup.join(None)?;
+        let setup = self.setup.behind(&self.wiring.input).join(None)?;
         let wiring = self.simulated.simulate.then(|| self.wiring.options()).transpose()?;
         let project =
             self.board.board()?.project(&setup, &wiring.unwrap_or_default(), &self.choices())?;
@@ -146,7 +146,10 @@ impl Args {
             note!("note: the rust engine takes minutes for a tiny frame; Verilator is far faster");
         }
         let tiny = (is_slow && image.is_empty()).then_some(TINY_SCENE);
-        let setup = self.setup.setup(tiny.or(images.as_deref().map(images::window)))?;
+        let setup = self
+            .setup
+            .behind(&self.wiring.input)
+            .setup(tiny.or(images.as_deref().map(images::window)))?;
 
         let board = self.board.board()?;
         warn(board.warnings(&self.choices()));

@@ -1,5 +1,6 @@
 //! `mt9v export`, judged by Icarus, Verilator, yosys and FuseSoC.
 
+mod families;
 mod sensor_model;
 mod sheet;
 mod style;

@@ -49,6 +49,10 @@ impl interface::Project for Job {
         self.project.wiring()
     }
 
+    fn warning(&self) -> Option<String> {
+        self.project.warning.clone()
+    }
+
     fn tool_settings(&self) -> String {
         format!("{}, seed {}", self.device, self.seed)
     }

@@ -13,13 +13,14 @@ pub struct Project {
     verilog: String,
     lpf: String,
     wiring: Wiring,
+    pub(super) warning: Option<String>,
     /// The clocks that the tools must have timed, each with its name in the report.
     pub(super) clocks_hz: Vec<(&'static str, u32)>,
 }
 
 impl Project {
-    /// `lpf` is a template for [`Wiring::fill`] that may also hold `{link_mhz}`. `clocks_hz` are
-    /// the board's clocks other than the link's.
+    /// `lpf` is a template for [`Wiring::fill`] that may also hold `{link_mhz}` and `{bit_mhz}`.
+    /// `clocks_hz` are the board's clocks other than the link's.
     pub(crate) fn new(
         name: &'static str,
         ring: PadRing,
@@ -29,10 +30,12 @@ impl Project {
         clocks_hz: &[(&'static str, u32)],
     ) -> Result<Self, VerilogError> {
         let link_mhz = format!("{:.3}", f64::from(plan.link_clock_hz) / 1e6);
+        let bit_mhz = format!("{:.3}", plan.bit_rate().unwrap_or_default() / 1e6);
         Ok(Self {
             name,
             verilog: ring.verilog(name)?,
-            lpf: wiring.fill(&lpf.replace("{link_mhz}", &link_mhz)),
+            lpf: wiring.fill(&lpf.replace("{link_mhz}", &link_mhz).replace("{bit_mhz}", &bit_mhz)),
+            warning: plan.warning(),
             wiring,
             clocks_hz: [clocks_hz, &[("link", plan.link_clock_hz)]].concat(),
         })

@@ -45,6 +45,7 @@ pub struct Ulx3s {
     /// The host wants more frames than are stored.
     pub recording: Signal<Out, Bit>,
     system: SystemPll,
+    shares_pll: Constant<Bit>,
     pressed: Synchronizer<1>,
     front: FrontEnd<4>,
     camera: HostedCamera<4>,
@@ -65,11 +66,19 @@ impl Ulx3s {
         baud: u32,
         primitives: Primitives,
     ) -> Result<Self, BoardError> {
-        let front = FrontEnd::new(&ECP5, OSCILLATOR_HZ, setup, options, primitives)?;
+        // The 12F and the 25F have only two PLLs, and a forwarded input takes one for itself.
+        let shares_pll = options.forwarded && setup.wire().is_serial();
+        let clocks_hz = [CLOCK_HZ, setup.output().timing.master_hz];
+        let (system, reference_hz) = match shares_pll {
+            true => SystemPll::with_master_clock(OSCILLATOR_HZ, clocks_hz, primitives)?,
+            false => (SystemPll::new(&ECP5, OSCILLATOR_HZ, CLOCK_HZ, primitives)?, OSCILLATOR_HZ),
+        };
+        let front = FrontEnd::new(&ECP5, reference_hz, setup, options, primitives)?;
         let mut buffer = HostLinkOptions::new(SdramFifo::WORDS);
         buffer.burst_words = SdramFifo::BURST_WORDS;
         Ok(with_defaults!(Ulx3s {
-            system: SystemPll::new(&ECP5, OSCILLATOR_HZ, CLOCK_HZ, primitives)?,
+            system,
+            shares_pll: Constant::new(shares_pll),
             camera: HostedCamera::new(setup, front.plan(), CLOCK_HZ, &buffer)?,
             front,
             buffer: SdramFifo::new(CLOCK_HZ.into())?,
@@ -93,6 +102,9 @@ impl Logic for Ulx3s {
         self.pressed.sig_in.next = self.button.val().into();
         self.restarting.d.next = self.system.reset.val() | self.pressed.sig_out.val().any();
         self.front.reference.next = self.oscillator.val();
+        if self.shares_pll.val() {
+            self.front.reference.next = self.system.master_clock.val();
+        }
         self.front.reset.next = self.restarting.q.val();
         self.camera.reset.next = !self.front.ready.val();
         self.buffer.reset.next = !self.front.ready.val();

@@ -8,6 +8,7 @@
 
 mod deserializer;
 mod edge_watch;
+pub(crate) mod export;
 mod gearbox;
 mod oversampler;
 mod polarity;

@@ -1,5 +1,7 @@
 //! The parts of a module's text.
 
+use std::fmt;
+
 use super::expr::NetId;
 
 #[derive(Clone, PartialEq)]
@@ -22,4 +24,16 @@ pub(super) struct Body {
 pub(super) struct Instance {
     pub(super) module: String,
     pub(super) parameters: Vec<Parameter>,
+}
+
+/// What goes before the instance's name. Each parameter is its parent's of the same name.
+impl fmt::Display for Instance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let passed: Vec<_> =
+            self.parameters.iter().map(|one| format!(".{0}({0})", one.name)).collect();
+        match passed.is_empty() {
+            true => write!(f, "{} ", self.module),
+            false => write!(f, "{} #({}) ", self.module, passed.join(", ")),
+        }
+    }
 }

@@ -1,16 +1,16 @@
 //! A whole design as one file: the top module, then a module for each kind of block below it.
 
-use rust_hdl::prelude::{Block, Verilog};
+use rust_hdl::prelude::Verilog;
 
-use super::body::{Body, Instance};
+use super::body::{Body, Instance, Parameter};
 use super::layout::{Row, indent, list, wrap};
 use super::module::Module;
 use super::names::{Names, is_identifier, port_name};
 use super::netlist::Role;
 use super::text::range;
-use super::tree::{Node, Shape};
+use super::tree::Node;
 use super::{VerilogError, comment, generated, handwritten, widths};
-use crate::Port;
+use crate::{Design, Port};
 
 pub(crate) struct Printed {
     pub(crate) text: String,
@@ -36,32 +36,10 @@ impl Printed {
     }
 }
 
-/// Every module's name starts with `name`, so that no two exports collide.
-pub(crate) fn print(
-    name: &str,
-    block: &dyn Block,
-    ports: &[Port],
-    shape: &Shape,
-) -> Result<Printed, VerilogError> {
-    let refuse = |reason| VerilogError { module: name.to_owned(), reason };
-    let mut words = ports.iter().map(|port| port.name.as_str()).chain([name]);
-    if let Some(word) = words.find(|word| !is_identifier(word)) {
-        return Err(refuse(format!("{word:?} cannot be a name in Verilog")));
-    }
-    let top = Node::of(block, shape).ok_or_else(|| refuse("it is not a block".into()))?;
-    let mut top = Module::new(&top, name, &shape.omitted)?;
-    let ones = widths::narrow(&mut top);
-    let mut file = File::default();
-    file.add(&top, ports).map_err(refuse)?;
-
-    let mut modules: String = file.modules.iter().rev().map(Definition::text).collect();
-    for (index, name) in file.names(name).iter().enumerate() {
-        modules = modules.replace(&placeholder(index), name);
-    }
-    let foreign: String = file.foreign.iter().map(|text| format!("\n{}\n", text.trim())).collect();
-    let text =
-        format!("`default_nettype none\n\n{}`default_nettype wire\n{foreign}", wrap(&modules));
-    Ok(Printed { text, ones })
+pub(crate) fn print(design: &Design) -> Result<Printed, VerilogError> {
+    let mut file = File::new(design.name(), design.ports())?;
+    file.add_design(design)?;
+    Ok(file.finish())
 }
 
 /// Stands for a module's name until all modules are known.
@@ -85,15 +63,58 @@ impl Definition {
     }
 }
 
+/// Every module's name starts with the top's, so that no two exports collide.
 #[derive(Default)]
-struct File {
+pub(super) struct File {
+    top: String,
     /// In the reverse of the file's order, which has parents before their children.
     modules: Vec<Definition>,
     /// Text that hand-written blocks bring with them.
     foreign: Vec<String>,
+    ones: Vec<(String, u128)>,
 }
 
 impl File {
+    pub(super) fn new(top: &str, ports: &[Port]) -> Result<Self, VerilogError> {
+        let file = Self { top: top.to_owned(), ..Self::default() };
+        let mut words = ports.iter().map(|port| port.name.as_str()).chain([top]);
+        match words.find(|word| !is_identifier(word)) {
+            Some(word) => Err(file.refuse(format!("{word:?} cannot be a name in Verilog"))),
+            None => Ok(file),
+        }
+    }
+
+    fn refuse(&self, reason: String) -> VerilogError {
+        VerilogError { module: self.top.clone(), reason }
+    }
+
+    /// The module that is added last is the top.
+    pub(super) fn add_design(&mut self, design: &Design) -> Result<Instance, VerilogError> {
+        let (block, shape) = design.source();
+        let node = Node::of(block, shape).ok_or_else(|| self.refuse("it is not a block".into()))?;
+        let mut module = Module::new(&node, &self.top, &shape.omitted)?;
+        self.ones.extend(widths::narrow(&mut module));
+        self.add(&module, design.ports()).map_err(|reason| self.refuse(reason))
+    }
+
+    /// `code` is what follows its name.
+    pub(super) fn add_top(&mut self, contract: String, code: String) {
+        let (index, kind) = (self.modules.len(), String::new());
+        self.modules.push(Definition { index, kind, widest_port: 0, contract, code });
+    }
+
+    pub(super) fn finish(self) -> Printed {
+        let mut modules: String = self.modules.iter().rev().map(Definition::text).collect();
+        for (index, name) in self.names(&self.top).iter().enumerate() {
+            modules = modules.replace(&placeholder(index), name);
+        }
+        let foreign: String =
+            self.foreign.iter().map(|text| format!("\n{}\n", text.trim())).collect();
+        let text =
+            format!("`default_nettype none\n\n{}`default_nettype wire\n{foreign}", wrap(&modules));
+        Printed { text, ones: self.ones }
+    }
+
     /// `docs` are those of the top's ports.
     fn add(&mut self, module: &Module, docs: &[Port]) -> Result<Instance, String> {
         let children = module.children.iter().rev().map(|child| self.add(&child.module, &[]));
@@ -201,11 +222,16 @@ fn header(module: &Module, body: &Body, docs: &[Port]) -> String {
             },
         }
     });
-    let ports = list(ports.collect());
-    if body.parameters.is_empty() {
+    heading(&body.parameters, ports.collect())
+}
+
+/// What follows a module's name, up to its first semicolon.
+pub(super) fn heading(parameters: &[Parameter], ports: Vec<Row>) -> String {
+    let ports = list(ports);
+    if parameters.is_empty() {
         return ports;
     }
-    let parameters = body.parameters.iter().map(|one| Row {
+    let parameters = parameters.iter().map(|one| Row {
         above: one.comment.clone(),
         code: format!("parameter {} = {}", one.name, one.default),
         doc: "",

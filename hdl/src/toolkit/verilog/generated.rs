@@ -243,15 +243,10 @@ impl<'a> Printer<'a> {
                 };
                 Row { above, code: format!(".{name:column$} ({signal})"), doc: "" }
             });
-        let passed: Vec<_> =
-            instance.parameters.iter().map(|one| format!(".{0}({0})", one.name)).collect();
-        let passed =
-            if passed.is_empty() { String::new() } else { format!("#({}) ", passed.join(", ")) };
         let node = child.module.node;
         format!(
-            "{}{} {passed}{} {};\n",
+            "{}{instance}{} {};\n",
             comment::block(self.module.node.doc(&node.path)),
-            instance.module,
             node.instance_name(),
             list(connections.collect())
         )

@@ -30,7 +30,7 @@ pub(super) fn input_bits(code: &str, port: &str) -> Option<usize> {
 /// `variables` are the ports, if the code takes its outputs and local signals for `reg`s.
 pub(super) fn body(node: &Node, code: &str, variables: Option<Vec<NetId>>) -> Step<Body> {
     let mut code = code.to_owned();
-    let mut declarations = String::new();
+    let (mut declarations, mut unread) = (String::new(), Vec::new());
     for field in &node.fields {
         let (name, bits) = (field.name(), field.bits);
         code = code
@@ -38,8 +38,10 @@ pub(super) fn body(node: &Node, code: &str, variables: Option<Vec<NetId>>) -> St
             .replace(&format!("[$bits({name})-1:0]"), &format!("[{}:0]", bits - 1))
             .replace(&format!("$bits({name})"), &bits.to_string());
         let mut words = code.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+        let is_named = words.any(|word| word == name);
         match field.kind {
-            _ if !words.any(|word| word == name) => {}
+            AtomKind::InputParameter if !is_named => unread.push(name),
+            _ if !is_named => {}
             AtomKind::Constant => {
                 let value = number(literal(&field.value)?.1, bits);
                 declarations += &format!("localparam {}{name} = {value};\n", range(bits));
@@ -65,6 +67,9 @@ pub(super) fn body(node: &Node, code: &str, variables: Option<Vec<NetId>>) -> St
             None => lines.push(line.trim_end()),
         }
     }
-    let text = format!("{declarations}{}\n", lines.join("\n").trim_matches('\n'));
+    let mut text = format!("{declarations}{}\n", lines.join("\n").trim_matches('\n'));
+    if !unread.is_empty() {
+        text += &format!("wire unused_inputs = &{{1'b0, {}}};\n", unread.join(", "));
+    }
     Ok(Body { text, parameters, variables: variables.unwrap_or_default() })
 }

@@ -10,6 +10,7 @@
 //! | Turn each kernel into wires and registers | `module`, `kernel`, `netlist`, `statement` |
 //! | Drop the bits that these parameters do not need | `widths` |
 //! | Write a module for each kind of block | `file`, `generated`, `handwritten`, `body` |
+//! | Put a front end and a core under one top | `joined` |
 //! | Spell it and lay it out | `text`, `names`, `comment`, `layout` |
 
 mod body;
@@ -18,6 +19,7 @@ mod expr;
 mod file;
 mod generated;
 mod handwritten;
+mod joined;
 mod kernel;
 mod layout;
 mod module;
@@ -30,9 +32,11 @@ mod text;
 mod tree;
 mod widths;
 
+pub use joined::Pad;
 pub use notes::Notes;
 
 pub(crate) use file::{Printed, print};
+pub(crate) use joined::Joined;
 pub(crate) use tree::Shape;
 
 /// The longest line.

@@ -68,6 +68,9 @@ impl Family for V03x {
         follow::apply(plan, link, settings);
         if link == Link::Stereo {
             stereo::restore_roles(plan);
+        } else if settings.shift_clock {
+            // After the script, which may hold the register's default. A stereo pair has it on anyway.
+            plan.set_flag(LVDS_CLOCK, PAD_POWER_DOWN, false);
         }
         plan.write(RESET, 1);
         plan.write(RESET, 0);

@@ -45,6 +45,7 @@ impl Config {
                 _ => 0,
             },
             serial: self.serializer.wire(word, in_frame, in_row && in_frame),
+            shift_clock: self.serializer.sends_clock(),
             in_picture: in_row && in_frame,
             ..Outputs::OFF
         }

@@ -69,6 +69,11 @@ impl Serializer {
         self.powered && self.driving && (!self.pll_bypassed || self.wire_bits == STEREO_PACKET)
     }
 
+    /// Whether SHFT_CLKOUT is driven (MT9V034 Table 13).
+    pub(super) fn sends_clock(&self) -> bool {
+        self.powered && self.paired
+    }
+
     /// Whether it sends pixels, and no test signal.
     pub(super) fn sends_video(&self) -> bool {
         self.is_on() && !self.training && !self.square_wave
