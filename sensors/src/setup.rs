@@ -189,6 +189,12 @@ impl Setup {
         troubles.into_iter().map(|trouble| trouble.text).collect()
     }
 
+    /// The named figures that its family's part of the exported C driver uses.
+    #[doc(hidden)]
+    pub fn driver_facts(&self) -> Vec<(&'static str, u32)> {
+        self.part().0.family.driver_facts(&self.state, self.link)
+    }
+
     /// Where the sensor answers once the program has run. A stereo pair both answer here.
     pub fn device(&self) -> Device {
         self.state.device()

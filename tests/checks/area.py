@@ -45,8 +45,8 @@ def read_table() -> list[Row]:
     return rows
 
 
-def spartan6(verilog: Path, top: str) -> Figures:
-    synthesis = f"synth_xilinx -family xc6s -flatten -noiopad -top {top}"
+def xilinx(verilog: Path, top: str, family: str = "xc6s") -> Figures:
+    synthesis = f"synth_xilinx -family {family} -flatten -noiopad -top {top}"
     log = yosys(f"read_verilog {verilog.name}; {synthesis}", verilog.parent)
     cells = re.findall(r"^ +(\w+) +(\d+)$", log.rpartition("Number of cells")[2], re.MULTILINE)
 
@@ -83,10 +83,12 @@ def ice40(verilog: Path, with_timing: bool, is_up5k: bool = False) -> Figures:
 def measure(row: Row, with_timing: bool) -> Figures:
     folder = fresh_folder("area", re.sub(r"\W+", "-", row.name).strip("-"))
     verilog = export(row.arguments, folder)
-    figures = spartan6(verilog, verilog.stem)
+    if row.name.endswith("for the 7 series"):
+        return xilinx(verilog, verilog.stem, "xc7")
+    figures = xilinx(verilog, verilog.stem)
     if row.name.endswith("with the eye trainer"):
         trainer = export("eye-trainer", folder)
-        added = spartan6(trainer, trainer.stem)
+        added = xilinx(trainer, trainer.stem)
         return {name: figures[name] + more for name, more in added.items()}
     return figures | ice40(verilog, with_timing, is_up5k=row.name.endswith("UP5K"))
 

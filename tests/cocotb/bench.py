@@ -44,6 +44,22 @@ async def run_program(dut: Any) -> tuple[int, int]:
     return int(dut.program_error.value), int(dut.program_step.value)
 
 
+async def send_frame(dut: Any, rows: list[list[int]]) -> None:
+    """Plays a sensor on the parallel bus."""
+
+    async def drive(frame_valid: int, line_valid: int, pixels: list[int]) -> None:
+        for pixel in pixels:
+            await FallingEdge(dut.pixclk)
+            dut.frame_valid.value, dut.line_valid.value = frame_valid, line_valid
+            dut.dout.value = pixel
+
+    for row in rows:
+        await drive(1, 0, [0] * 24)
+        await drive(1, 1, row)
+    await drive(1, 0, [0] * 4)
+    await drive(0, 0, [0] * 150)
+
+
 def slave_pins(dut: Any) -> dict[str, Any]:
     return {"sda": dut.sda, "sda_o": dut.slave_sda, "scl": dut.scl, "scl_o": dut.slave_scl}
 

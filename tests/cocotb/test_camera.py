@@ -5,8 +5,8 @@ import random
 
 import cocotb
 import pytest
-from bench import Registers, export, run_program, simulate
-from cocotb.triggers import ClockCycles, FallingEdge, RisingEdge
+from bench import Registers, export, run_program, send_frame, simulate
+from cocotb.triggers import ClockCycles, RisingEdge
 from cocotbext.axi import AxiStreamBus, AxiStreamSink
 
 WIDTH, HEIGHT, FIFO_DEPTH = 16, 6, 64
@@ -41,20 +41,9 @@ class Bench:
                 status = [dut.status_width, dut.status_height, dut.status_faults]
                 self.statuses.append(tuple(int(signal.value) for signal in status))
 
-    async def drive(self, frame_valid, line_valid, pixels):
-        for pixel in pixels:
-            await FallingEdge(self.dut.pixclk)
-            self.dut.frame_valid.value = frame_valid
-            self.dut.line_valid.value = line_valid
-            self.dut.dout.value = pixel
-
     async def send_frame(self):
         rows = [[self.random.getrandbits(10) for _ in range(WIDTH)] for _ in range(HEIGHT)]
-        for row in rows:
-            await self.drive(1, 0, [0] * 24)
-            await self.drive(1, 1, row)
-        await self.drive(1, 0, [0] * 4)
-        await self.drive(0, 0, [0] * 150)
+        await send_frame(self.dut, rows)
         return rows
 
     def received(self):

@@ -1,5 +1,6 @@
 //! The vendor-neutral cores, a folder for each. `video` has the stream and status that they share.
 
+pub mod axi;
 pub mod bt656;
 pub mod buffer;
 pub mod camera;

@@ -71,6 +71,8 @@ cores! {
         "a sensor at its pins, to simulate against";
     EyeTrainer, "eye-trainer", crate::phy::export::trainer,
         "moves the delay of a serial input to the centre of its eye";
+    CameraAxi, "camera-axi", crate::axi::export::camera,
+        "a camera that writes frames to memory, with AXI registers and a C driver";
 }
 
 impl fmt::Display for Core {

@@ -72,6 +72,11 @@ pub(crate) trait Family: Any + Sync + std::panic::RefUnwindSafe {
         None
     }
 
+    /// See [`Setup::driver_facts`](crate::Setup::driver_facts).
+    fn driver_facts(&self, _: &State, _: Link) -> Vec<(&'static str, u32)> {
+        Vec::new()
+    }
+
     /// The trouble with a write that the bring-up would put right, but that comes after it.
     fn trouble_at_run_time(&self, _: Link, _register: u16) -> Option<Trouble> {
         None

@@ -1,6 +1,7 @@
 //! `mt9v export`, judged by Icarus, Verilator, yosys and FuseSoC.
 
 mod families;
+mod axi;
 mod sensor_model;
 mod sheet;
 mod style;
@@ -72,6 +73,8 @@ fn the_camera_of_every_sensor_and_link_and_each_option_are_lint_clean() {
         "camera --chunk 1 --depth 16 --clock 2MHz --i2c standard",
         "camera --link stereo --deserialized --depth 65536 --clock 400MHz",
         "camera trigger --link parallel --trigger slave --trigger-rate 20 --sensors 4",
+        "camera-axi --link parallel --trigger snapshot --depth 16",
+        "camera-axi --link lvds8 --deserialized --depth 65536",
         "lvds-rx --chunk 8 --link stereo",
         "parallel-rx bt656-parser bt656-sync --bits 8",
         "bt656-parser bt656-sync --bits 10",

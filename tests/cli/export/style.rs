@@ -95,11 +95,11 @@ fn a_match_is_a_case_with_named_states() {
     }
 }
 
-/// yosys is the judge. The camera is made of the other cores, and ties off some of their inputs.
+/// yosys is the judge. A camera is made of the other cores, and ties off some of their inputs.
 #[test]
 fn no_register_has_top_bits_that_synthesis_drops() {
     let scratch = Scratch::new();
-    for module in export(&scratch, "--all").into_iter().filter(|name| name != "mt9v_camera") {
+    for module in export(&scratch, "--all").into_iter().filter(|name| !name.contains("camera")) {
         let script = format!(
             "read_verilog out/{module}.v; hierarchy -top {module}; proc; \
              tee -q -o declared dump t:$dff %x:+[Q] t:$dff %d; flatten; opt -full; wreduce; \

@@ -9,6 +9,12 @@ pub(crate) fn camera(order: &Order) -> Made {
     let (setup, options) = (order.setup, &order.options.camera);
     let design = with_constant!("chunk" = order.options.chunk, CHUNK in [1, 2, 4, 6, 8] =>
         Camera::<CHUNK>::design(order.name, setup, options)?);
+    around_camera(design, order)
+}
+
+/// A design that has a camera in it, with the camera's facts.
+pub(crate) fn around_camera(design: crate::Design, order: &Order) -> Made {
+    let (setup, options) = (order.setup, &order.options.camera);
     let slowest = options.slowest_clock_hz(setup);
     let clock = format!(
         "{}. The core's times are made for this rate. The pixels need {} or more",

@@ -170,15 +170,8 @@ impl<const CHUNK: usize> Camera<CHUNK> {
         setup: &Setup,
         options: &CameraOptions,
     ) -> Result<Design, ParameterError> {
-        let camera = Self::new(setup, options)?;
-        let (is_serial, has_trigger) = (camera.bus.is_empty(), !camera.generator.is_empty());
-        Ok(Design::new(name, camera).without(|port| match port {
-            "frame_valid" | "line_valid" => !setup.wire().has_sync_lines(),
-            "dout" => is_serial,
-            "serial_data" | "serial_valid" => !is_serial || options.deserialized,
-            "payload" | "payload_valid" | "payload_locked" => !is_serial || !options.deserialized,
-            _ => port.starts_with("trigger_") && !has_trigger,
-        }))
+        Ok(Design::new(name, Self::new(setup, options)?)
+            .without(|port| options.is_idle(setup, port)))
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a camera needs to know beyond its sensor's set-up.
 
+use mt9v_sensors::Setup;
+
 use crate::i2c::SequencerOptions;
 use crate::trigger::pace::Pace;
 
@@ -25,6 +27,18 @@ impl CameraOptions {
             depth: 1024,
             deserialized: false,
             pace: Pace::Fastest,
+        }
+    }
+
+    /// Whether a camera's `port` has no use on this link and in this mode.
+    pub(crate) fn is_idle(&self, setup: &Setup, port: &str) -> bool {
+        let is_serial = setup.wire().is_serial();
+        match port {
+            "frame_valid" | "line_valid" => !setup.wire().has_sync_lines(),
+            "dout" => is_serial,
+            "serial_data" | "serial_valid" => !is_serial || self.deserialized,
+            "payload" | "payload_valid" | "payload_locked" => !is_serial || !self.deserialized,
+            _ => port.starts_with("trigger_") && !setup.output().trigger.is_external(),
         }
     }
 }

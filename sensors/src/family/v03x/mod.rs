@@ -1,6 +1,7 @@
 //! The MT9V022, V032 and V034.
 
 mod configure;
+mod driver;
 mod follow;
 mod map;
 mod member;
@@ -143,6 +144,10 @@ impl Family for V03x {
 
     fn context_switch(&self, state: &State, b: bool) -> Option<(u16, u16)> {
         Some((CHIP_CONTROL, state.get(CHIP_CONTROL) & !CONTEXT_B | super::flag(b, CONTEXT_B)))
+    }
+
+    fn driver_facts(&self, state: &State, link: Link) -> Vec<(&'static str, u32)> {
+        driver::facts(state, link)
     }
 
     fn trouble_at_run_time(&self, link: Link, register: u16) -> Option<Trouble> {
