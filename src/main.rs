@@ -12,6 +12,7 @@ mod options;
 mod output;
 mod settings;
 mod setup;
+mod surroundings;
 mod values;
 
 use std::process::ExitCode;

@@ -21,6 +21,7 @@ pub mod script;
 mod sensor;
 mod settings;
 mod setup;
+mod shutter;
 pub mod text;
 
 pub use error::SetupError;
@@ -37,3 +38,4 @@ pub use settings::{
     Trigger,
 };
 pub use setup::Setup;
+pub use shutter::{GainForm, GainLatency, Shutter};

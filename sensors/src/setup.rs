@@ -178,6 +178,11 @@ impl Setup {
         &self.output
     }
 
+    /// How its exposure and gain follow from its registers, if its datasheet says.
+    pub fn shutter(&self) -> Option<crate::Shutter> {
+        self.part().0.family.shutter(&self.state)
+    }
+
     /// What looks wrong in the settings, and then in the script, by line.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings

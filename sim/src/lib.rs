@@ -2,6 +2,7 @@
 
 mod faults;
 mod image;
+mod pulses;
 mod steps;
 
 pub mod bench;
@@ -13,3 +14,4 @@ pub use mt9v_decode::{self as decode, capture, picture};
 
 pub use self::faults::{Fault, UnknownFault};
 pub use self::image::{Image, ImageError};
+pub use self::pulses::Pulses;

@@ -137,6 +137,12 @@ struct CoreArgs {
     /// [default: as many as the sensor allows]
     #[arg(long, value_name = "HZ", value_parser = values::pace, help_heading = "Core")]
     trigger_rate: Option<Pace>,
+    /// The latest events that a timekeeper keeps: a power of two [default: 256]
+    #[arg(long, value_name = "N", help_heading = "Core")]
+    events: Option<usize>,
+    /// Take a frame's exposure from LED_OUT alone, which makes a timekeeper smaller
+    #[arg(long, help_heading = "Core")]
+    led_out_only: bool,
 }
 
 impl CoreArgs {
@@ -160,6 +166,8 @@ impl CoreArgs {
         options.camera =
             CameraOptions::new(self.clock.unwrap_or(options.camera.sequencer.bus.clock_hz));
         options.camera.pace = self.trigger_rate.unwrap_or_default();
+        options.time.events = self.events.unwrap_or(options.time.events);
+        options.time.derive = !self.led_out_only;
         options.camera.depth = self.depth.unwrap_or(options.camera.depth);
         options.camera.deserialized = front_end.way_in == WayIn::Deserializer;
         options.camera.sequencer.rom_words = self.rom_words;

@@ -123,7 +123,6 @@ impl FrameWriter {
     }
 
     /// Takes the times of further edges on the event input, and how many more have been `lost`.
-    #[allow(dead_code)]
     pub(crate) fn events(&mut self, times_us: &[u64], lost: u64) -> anyhow::Result<()> {
         if times_us.is_empty() && lost == 0 {
             return Ok(());

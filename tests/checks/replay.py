@@ -19,6 +19,7 @@ CORES = [
     "video-fifo",
     "pixel-packer",
     "trigger",
+    "timekeeper",
     "camera",
 ]
 

@@ -4,14 +4,14 @@
 #include <cstdlib>
 #include <vector>
 
-#include "Vmt9v_camera.h"
+#include "Vmt9v_timed_camera.h"
 
 int main(int, char** arguments) {
     std::vector<uint16_t> words(std::atol(arguments[1]));
     FILE* file = std::fopen("stimulus.bin", "rb");
     if (!file || std::fread(words.data(), 2, words.size(), file) != words.size()) return 1;
 
-    Vmt9v_camera camera;
+    Vmt9v_timed_camera camera;
     auto tick = [&](bool system, bool link) {
         if (system) camera.clock = 0;
         if (link) camera.link_clock = 0;
@@ -29,6 +29,7 @@ int main(int, char** arguments) {
     for (uint16_t word : words) {
         camera.i2c_scl = word >> 12 & 1;
         camera.i2c_sda = word >> 13 & 1;
+        camera.led_out = word >> 14 & 1;
         pixels += camera.m_axis_tvalid;
         camera.serial_data = word & 63;
         tick(true, true);

@@ -1,6 +1,6 @@
 """How fast `mt9v sim` is, as ratios in one run. A benchmark: it fails only if it cannot measure.
 
-The design is the MT9V034 camera on lvds10 with whole frames. The bare C++ loop replays the wires
+The design is the timed MT9V034 camera on lvds10 with whole frames. The bare C++ loop replays the wires
 that `sim` recorded into the same Verilog, edge for edge, and must count the same pixels.
 """
 
@@ -20,7 +20,7 @@ WIDTH, HEIGHT = 752, 480
 MASTER_HZ = 26_666_667
 FRAMES = 6
 ROUNDS = 9
-SCL, SDA = 1 << 12, 1 << 13
+PINS = {"scl": 1 << 12, "sda": 1 << 13, "led_out": 1 << 14}
 
 
 @dataclass
@@ -69,19 +69,17 @@ def write_image(path: Path) -> None:
     path.write_bytes(f"P5 {WIDTH} {HEIGHT} 255\n".encode() + pixels)
 
 
-def bus_levels(vcd: Path) -> list[int]:
-    """SCL and SDA at each master clock of the first 5 ms."""
+def pin_levels(vcd: Path) -> list[int]:
+    """SCL, SDA and LED_OUT at each master clock."""
     masks: dict[str, int] = {}
     levels: list[int] = []
     level = 0
     with vcd.open() as lines:
         for line in lines:
             words = line.split()
-            if line.startswith("$var") and words[4] in ("scl", "sda"):
-                masks[words[3]] = SCL if words[4] == "scl" else SDA
+            if line.startswith("$var") and words[4] in PINS:
+                masks[words[3]] = PINS[words[4]]
             elif line.startswith("#"):
-                if int(line[1:]) > 5_000_000:
-                    break
                 levels += [level] * (round(int(line[1:]) * MASTER_HZ / 1e9) - len(levels))
             elif mask := masks.get(line[1:].strip()):
                 level = level | mask if line[0] == "1" else level & ~mask
@@ -89,16 +87,15 @@ def bus_levels(vcd: Path) -> list[int]:
 
 
 def write_stimulus(folder: Path) -> int:
-    """A word a master clock: the packet, SCL and SDA. Gives their number."""
-    sim(folder, "--engine verilator --vcd pins.vcd", tries=1)
-    sim(folder, f"--engine verilator --frames {FRAMES} --wire wire.bits", tries=1)
+    """A word a master clock: the packet and the other pins. Gives their number."""
+    sim(folder, f"--engine verilator --frames {FRAMES} --vcd pins.vcd --wire wire.bits", tries=1)
     wire = (folder / "wire.bits").read_bytes()
     words = array("H")
     for start in range(0, len(wire) - 2, 3):
         two = int.from_bytes(wire[start : start + 3], "little")
-        words.extend((two & 0xFFF | SCL | SDA, two >> 12 | SCL | SDA))
-    for clock, level in enumerate(bus_levels(folder / "pins.vcd")):
-        words[clock] = words[clock] & 0xFFF | level
+        words.extend((two & 0xFFF, two >> 12))
+    for clock, level in enumerate(pin_levels(folder / "pins.vcd")[: len(words)]):
+        words[clock] |= level
     (folder / "stimulus.bin").write_bytes(words.tobytes())
     return len(words)
 
@@ -106,7 +103,7 @@ def write_stimulus(folder: Path) -> int:
 def main() -> None:
     folder = fresh_folder("speed")
     write_image(folder / "image.pgm")
-    verilog = export(f"camera --chunk 6 --clock {MASTER_HZ}", folder / "export")
+    verilog = export(f"timed-camera --chunk 6 --clock {MASTER_HZ}", folder / "export")
     flags = "--cc --exe --build -O3 --x-assign fast --x-initial fast -MAKEFLAGS OPT_FAST=-O2"
     run("verilator", *flags.split(), verilog, HERE / "speed.cpp", "-o", "bare", cwd=folder)
 

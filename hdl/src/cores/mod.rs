@@ -12,5 +12,6 @@ pub mod parallel;
 pub mod phy;
 pub mod sensor_model;
 pub mod stereo;
+pub mod time;
 pub mod trigger;
 pub mod video;

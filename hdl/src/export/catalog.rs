@@ -73,6 +73,10 @@ cores! {
         "moves the delay of a serial input to the centre of its eye";
     CameraAxi, "camera-axi", crate::axi::export::camera,
         "a camera that writes frames to memory, with AXI registers and a C driver";
+    Timekeeper, "timekeeper", crate::time::export::timekeeper,
+        "beside a camera: each frame's exposure and gain, a strobe, and stamped events";
+    TimedCamera, "timed-camera", crate::time::export::camera,
+        "a camera with its timekeeper";
 }
 
 impl fmt::Display for Core {

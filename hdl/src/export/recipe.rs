@@ -31,6 +31,8 @@ pub struct ExportOptions {
     pub swap_polarity: bool,
     /// The camera's parameters, which its parts share. The default clock is 100 MHz.
     pub camera: CameraOptions,
+    /// The timekeeper's parameters.
+    pub time: crate::time::TimeOptions,
 }
 
 impl Default for ExportOptions {
@@ -46,6 +48,7 @@ impl Default for ExportOptions {
             taps: 125,
             swap_polarity: false,
             camera,
+            time: Default::default(),
         }
     }
 }

@@ -73,6 +73,19 @@ impl<P: Ports, const N: usize> Ports for [P; N] {
     }
 }
 
+/// Ports that only an option asks for, named as an array's are.
+impl<P: Ports> Ports for Vec<P> {
+    fn describe(&self, list: &mut PortList) {
+        for (index, port) in self.iter().enumerate() {
+            list.field(&index.to_string(), list.doc, port);
+        }
+    }
+
+    fn exchange(&mut self, values: &mut std::slice::IterMut<'_, u64>) {
+        self.iter_mut().for_each(|port| port.exchange(values));
+    }
+}
+
 /// What a port can carry: a bit, a clock or up to 64 bits.
 pub trait PortValue: Synth {
     /// The value whose bits are the low ones of `raw`.

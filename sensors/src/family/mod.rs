@@ -36,6 +36,11 @@ pub(crate) trait Family: Any + Sync + std::panic::RefUnwindSafe {
     /// See [`Part::shaping_registers`].
     fn shaping_registers(&self, part: Part) -> Vec<u16>;
 
+    /// See [`Setup::shutter`](crate::Setup::shutter).
+    fn shutter(&self, _: &State) -> Option<crate::Shutter> {
+        None
+    }
+
     /// The address that a register has moved the sensor to.
     fn moved_address(&self, _: &State) -> Option<u8> {
         None

@@ -54,6 +54,11 @@ impl State {
         u32::from(self.get(register) & mask) >> mask.trailing_zeros()
     }
 
+    /// The bits of `mask`, where they are.
+    pub(crate) fn bits(&self, register: u16, mask: u16) -> Bits {
+        Bits { register, mask, value: self.get(register) & mask }
+    }
+
     pub(crate) fn is_set(&self, register: u16, mask: u16) -> bool {
         self.get(register) & mask != 0
     }

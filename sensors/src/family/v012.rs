@@ -202,6 +202,41 @@ impl Family for V012 {
             .collect()
     }
 
+    /// "Integration Time", and "Changes to Gain Settings". The gain is that of the first green.
+    fn shutter(&self, state: &State) -> Option<crate::Shutter> {
+        const FIRST_GREEN: u16 = 0x2B;
+        const SHUTTER_DELAY: u16 = 0x0C;
+        let (absent, divider) = (crate::Shutter::ABSENT, 2 * state.field(ROW_SPEED, 7).max(1));
+        let gain = if state.was_written(FIRST_GREEN) { FIRST_GREEN } else { GLOBAL_GAIN };
+        Some(crate::Shutter {
+            led_control: absent,
+            context: absent,
+            gain: [Bits { register: FIRST_GREEN, ..state.bits(gain, 0xFFF) }, absent],
+            common_gain: GLOBAL_GAIN,
+            gain_form: crate::GainForm::Doublers,
+            gain_latency: crate::GainLatency::WithExposure,
+            automatic_gain: [absent; 2],
+            automatic_exposure: absent,
+            gain_output: 0,
+            rows_output: 0,
+            rows: state.bits(SHUTTER, u16::MAX),
+            fine: absent,
+            width: state.bits(WIDTH, 0x3FF),
+            blanking: state.bits(in_context(state, HORIZONTAL_BLANKING, 1 << 0), 0x7FF),
+            restart: RESET,
+            fixed: vec![ROW_SPEED, SHUTTER_DELAY, READ_MODE, READ_MODE_A, CONTEXT],
+            divider,
+            skip: skip(state, COLUMN_SKIP).get().ilog2(),
+            border: 8 * state.field(READ_MODE, 1 << 8),
+            shortest_row: 0,
+            extra_rows: 0,
+            overhead: 182 / divider + state.field(SHUTTER_DELAY, 0x7FF) / 2,
+            // A row's exposure ends as its readout begins, six pixel clocks before its pixels.
+            lead_rows: 0,
+            early: -6,
+        })
+    }
+
     fn moved_address(&self, state: &State) -> Option<u8> {
         state.is_set(RESET, TOGGLE_SADDR).then(|| state.sensor.addresses()[1])
     }

@@ -33,12 +33,13 @@ use std::time::Duration;
 
 use mt9v_engine::{Engine, EngineError};
 use mt9v_hdl::ParameterError;
+use mt9v_hdl::camera::Pace;
 use mt9v_hdl::video::Frame;
 use mt9v_sensors::program::Failure;
 use mt9v_sensors::{Link, Sensor};
 
-use crate::Fault;
-use crate::models::Skew;
+use crate::models::{Light, Skew};
+use crate::{Fault, Pulses};
 pub use run::Bench;
 
 /// What a run does beyond the set-up.
@@ -61,6 +62,14 @@ pub struct BenchOptions {
     pub switch_context: bool,
     /// The longest that a bring-up may take, in sensor time.
     pub bring_up_limit: Duration,
+    /// What starts frames in snapshot and slave mode.
+    pub pace: Pace,
+    /// What comes in on the event pin and the trigger input.
+    pub pulses: Pulses,
+    /// How the scene is lit.
+    pub light: Light,
+    /// LED_OUT is not wired to the camera.
+    pub no_led_out: bool,
 }
 
 impl Default for BenchOptions {
@@ -74,6 +83,10 @@ impl Default for BenchOptions {
             standby: false,
             switch_context: false,
             bring_up_limit: Duration::from_secs(10),
+            pace: Pace::Fastest,
+            pulses: Pulses::default(),
+            light: Light::default(),
+            no_led_out: false,
         }
     }
 }
@@ -99,6 +112,11 @@ pub enum Event {
     },
     /// The bring-up or the next frame is overdue, and the run ends.
     TimedOut,
+    /// The camera has stamped a rising edge on its event pin.
+    Edge {
+        /// In microseconds, on the frames' clock.
+        time: u64,
+    },
 }
 
 /// Why the bench cannot run.

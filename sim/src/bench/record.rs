@@ -9,17 +9,18 @@ use crate::faults::Wires;
 /// Where a recording goes.
 pub(super) type Sink = Box<dyn Write + Send>;
 
-const SCALARS: [&str; 5] = ["scl", "sda", "pixclk", "fv", "lv"];
+const SCALARS: [&str; 6] = ["scl", "sda", "pixclk", "fv", "lv", "led_out"];
 
 /// The sensor's pins, in true time to the nearest nanosecond.
 pub(super) struct Waves {
     writer: vcd::Writer<BufWriter<Sink>>,
     step_hz: u64,
-    scalars: [IdCode; 5],
+    scalars: [IdCode; 6],
     dout: IdCode,
     /// What the file holds so far: the scalars, and DOUT.
-    written: Option<([bool; 5], u16)>,
+    written: Option<([bool; 6], u16)>,
     lines_before: u16,
+    led_out: bool,
 }
 
 impl Waves {
@@ -28,20 +29,22 @@ impl Waves {
         writer.version(concat!("mt9v ", env!("CARGO_PKG_VERSION")))?;
         writer.timescale(1, TimescaleUnit::NS)?;
         writer.add_module(sensor)?;
-        let mut scalars = [IdCode::FIRST; 5];
+        let mut scalars = [IdCode::FIRST; 6];
         for (id, name) in scalars.iter_mut().zip(SCALARS) {
             *id = writer.add_wire(1, name)?;
         }
         let dout = writer.add_wire(10, "dout")?;
         writer.upscope()?;
         writer.enddefinitions()?;
-        Ok(Self { writer, step_hz: step_hz.into(), scalars, dout, written: None, lines_before: 0 })
+        let step_hz = step_hz.into();
+        Ok(Self { writer, step_hz, scalars, dout, written: None, lines_before: 0, led_out: false })
     }
 
     /// `bus` is the levels of SCL and SDA.
     pub(super) fn step(&mut self, step: u64, bus: [bool; 2], wires: &Wires) -> io::Result<()> {
         let (start, middle) = (self.nanoseconds(2 * step), self.nanoseconds(2 * step + 1));
         let ([first, second], lines) = (wires.pins.pixclk, wires.lines());
+        self.led_out = wires.pins.led_out;
         if wires.late.is_some() {
             let early = wires.lines_at_edge(self.lines_before);
             let clock_before = self.written.is_some_and(|(scalars, _)| scalars[2]);
@@ -67,7 +70,7 @@ impl Waves {
 
     fn change(&mut self, time: u64, bus: [bool; 2], pixclk: bool, lines: u16) -> io::Result<()> {
         let [fv, lv] = [Wires::FRAME_VALID, Wires::LINE_VALID].map(|line| lines & line != 0);
-        let (scalars, dout) = ([bus[0], bus[1], pixclk, fv, lv], lines & 0x3FF);
+        let (scalars, dout) = ([bus[0], bus[1], pixclk, fv, lv, self.led_out], lines & 0x3FF);
         let before = self.written.replace((scalars, dout));
         if before == self.written {
             return Ok(());

@@ -3,14 +3,14 @@
 use std::collections::VecDeque;
 use std::io;
 
-use mt9v_engine::Engine;
 use mt9v_hdl::video::{Faults, Frame};
 use mt9v_sensors::Setup;
 use mt9v_sensors::program::Failure;
 
-use super::BenchError;
 use super::camera::{Build, Closed, Gateware};
 use super::record::{Bits, Waves};
+use super::{BenchError, BenchOptions};
+use crate::Pulses;
 use crate::faults::{Injector, Wires};
 use crate::models::{Inputs, Model, Outputs};
 
@@ -32,7 +32,11 @@ pub(super) struct Rig {
     pub(super) sent: Outputs,
     pub(super) wires: Wires,
     inputs: Inputs,
-    bus: [bool; 2],
+    /// The levels of SCL, SDA and LED_OUT that the camera has been given.
+    levels: [bool; 3],
+    pulses: Pulses,
+    /// The step in which they change next.
+    next_pulse: u64,
     /// Serial bits that do not fill a chunk yet, and how many.
     spare_bits: (u64, u32),
     chunk: u32,
@@ -49,9 +53,10 @@ impl Rig {
         setup: &Setup,
         build: Build,
         model: Box<dyn Model>,
-        engine: Engine,
+        options: &BenchOptions,
     ) -> Result<Self, BenchError> {
-        let mut gateware = Gateware::new(build.design(setup)?, engine, setup)?;
+        let mut gateware =
+            Gateware::new(build.design(setup, options.pace)?, options.engine, setup)?;
         // Rounded, so that half of an odd rate of steps is still every other step.
         let rate = f64::from(build.clock_hz) / f64::from(model.clock_hz());
         let system_rate = (rate * 65536.0).round() as u64;
@@ -71,7 +76,9 @@ impl Rig {
             closed: VecDeque::new(),
             sent: Outputs::OFF,
             wires: Wires::sound(Outputs::OFF),
-            bus: [true; 2],
+            levels: [true, true, false],
+            pulses: options.pulses,
+            next_pulse: 0,
             spare_bits: (0, 0),
             chunk: build.chunk,
             system_phase: 0,
@@ -88,6 +95,19 @@ impl Rig {
     }
 
     pub(super) fn run(&mut self, steps: u64) -> io::Result<()> {
+        let end = self.now + steps;
+        while self.next_pulse < end {
+            self.run_steadily(self.next_pulse.saturating_sub(self.now))?;
+            let ([event, trigger], next) = self.pulses.at(self.now, self.model.clock_hz().into());
+            let Gateware { device, pins, .. } = &mut self.gateware;
+            device.set(pins.event_in, event.into());
+            device.set(pins.trigger_in, trigger.into());
+            self.next_pulse = next;
+        }
+        self.run_steadily(end - self.now)
+    }
+
+    fn run_steadily(&mut self, steps: u64) -> io::Result<()> {
         let is_watched = self.injector.is_some() || self.waves.is_some() || self.wire.is_some();
         let watched_steps = if is_watched { steps } else { steps.min(1) };
         for _ in watched_steps..steps {
@@ -179,11 +199,12 @@ impl Rig {
     #[inline(always)]
     fn before_system_edge(&mut self, wires: &Wires) {
         let gateware = &mut self.gateware;
-        let bus = [self.inputs.scl, self.inputs.sda && wires.pins.sda];
-        if bus != self.bus {
-            self.bus = bus;
-            gateware.device.set(gateware.pins.i2c_scl, bus[0].into());
-            gateware.device.set(gateware.pins.i2c_sda, bus[1].into());
+        let levels = [self.inputs.scl, self.inputs.sda && wires.pins.sda, wires.pins.led_out];
+        if levels != self.levels {
+            self.levels = levels;
+            gateware.device.set(gateware.pins.i2c_scl, levels[0].into());
+            gateware.device.set(gateware.pins.i2c_sda, levels[1].into());
+            gateware.device.set(gateware.pins.led_out, levels[2].into());
         }
         if self.requesting && gateware.is(gateware.pins.request_ready) {
             self.requesting = false;
@@ -205,8 +226,8 @@ impl Rig {
     }
 
     fn keep(&mut self, frame: Frame, reported: Faults) {
-        let begun = self.model.progress().begun;
-        self.closed.push_back(Closed { frame, begun, reported, step: self.now });
+        let (begun, exposure) = (self.model.progress().begun, self.model.exposure());
+        self.closed.push_back(Closed { frame, begun, exposure, reported, step: self.now });
     }
 
     /// How the bring-up has ended, if it has: with the value that it read last, or a failure.

@@ -1,10 +1,12 @@
 //! A run from power-up to the last frame: what the user's logic would do, and when to stop.
 
 use std::io::Write;
+use std::ops::Range;
 use std::time::Duration;
 
 use fastrand::Rng;
 use mt9v_engine::Engine;
+use mt9v_hdl::camera::Pace;
 use mt9v_hdl::video::Frame;
 use mt9v_sensors::Setup;
 
@@ -14,7 +16,7 @@ use super::record::{Bits, Waves};
 use super::rig::Rig;
 use super::{BenchError, BenchOptions, Event};
 use crate::faults::{Aim, Injector, Span};
-use crate::models::{self, Progress, Wiring};
+use crate::models::{self, Progress, TrueExposure, Wiring};
 use crate::steps::{row_and_frame_steps, steps_per_pixel_clock};
 use crate::{Fault, Image};
 
@@ -47,6 +49,10 @@ pub struct Bench {
     /// The injected fault, until the bench has dealt with it.
     fault: Option<Fault>,
     has_locked: bool,
+    /// How the model had exposed the frame that was given last.
+    exposure: Option<TrueExposure>,
+    /// An edge was waiting before the last slice, so its time has been read.
+    has_edge: bool,
 }
 
 impl Bench {
@@ -68,11 +74,17 @@ impl Bench {
                 "switching contexts needs one mt9v034 with a context B",
             ));
         }
-        let wiring = Wiring { skew: options.skew, ..Wiring::of(setup) };
+        let BenchOptions { skew, no_led_out, .. } = *options;
+        let wiring = Wiring { skew, no_led_out, light: options.light.clone(), ..Wiring::of(setup) };
         let model = models::wired(setup, images, &wiring);
+        // Taking an edge's time takes two slices.
+        let most_edges = f64::from(model.clock_hz()) / (2 * SLICE) as f64;
+        if options.pulses.event_hz.is_some_and(|hz| hz > most_edges) {
+            return Err(BenchError::Unsupported("events must be 256 master clocks apart, or more"));
+        }
         let build = Build::quickest(sensor, model.clock_hz());
         let mut bench = Self {
-            rig: Rig::new(setup, build, model, options.engine)?,
+            rig: Rig::new(setup, build, model, options)?,
             setup: setup.clone(),
             images: images.to_vec(),
             options: options.clone(),
@@ -82,12 +94,15 @@ impl Bench {
             earlier_frames: 0,
             fault: options.fault,
             has_locked: false,
+            exposure: None,
+            has_edge: false,
         };
         bench.inject_if(|span| matches!(span, Span::FirstFrame | Span::BringUp));
         Ok(bench)
     }
 
-    /// Writes the sensor's pins to `sink` as a VCD file: `scl`, `sda`, `pixclk`, `fv`, `lv`, `dout`.
+    /// Writes the sensor's pins to `sink` as a VCD file: `scl`, `sda`, `pixclk`, `fv`, `lv`,
+    /// `led_out` and `dout`.
     pub fn record_waves(&mut self, sink: impl Write + Send + 'static) -> Result<(), BenchError> {
         let (name, hz) = (self.setup.part().name(), self.rig.model.clock_hz());
         self.rig.waves = Some(Waves::new(Box::new(sink), name, hz)?);
@@ -112,7 +127,23 @@ impl Bench {
 
     /// Sensor time since power-up.
     pub fn time(&self) -> Duration {
-        Duration::from_secs_f64(self.rig.now as f64 / f64::from(self.rig.model.clock_hz()))
+        self.time_at(self.rig.now)
+    }
+
+    /// When the model truly exposed the frame that was given last, in sensor time since power-up.
+    /// That is the frames' clock too, unless a fault has reset the camera.
+    pub fn true_exposure(&self) -> Option<Range<Duration>> {
+        let steps = &self.exposure.as_ref()?.steps;
+        Some(self.time_at(steps.start)..self.time_at(steps.end))
+    }
+
+    /// The gain that the model truly gave that frame.
+    pub fn true_gain(&self) -> Option<f64> {
+        Some(self.exposure.as_ref()?.gain)
+    }
+
+    fn time_at(&self, step: u64) -> Duration {
+        Duration::from_secs_f64(step as f64 / f64::from(self.rig.model.clock_hz()))
     }
 
     /// The frames that the sensor has sent since its bring-up.
@@ -128,7 +159,8 @@ impl Bench {
     /// Runs until something happens, or for a fraction of a millisecond of sensor time.
     pub fn advance(&mut self) -> Result<Option<Event>, BenchError> {
         for _ in 0..SLICES {
-            if let Some(Closed { frame, begun, .. }) = self.rig.closed.pop_front() {
+            if let Some(Closed { frame, begun, exposure, .. }) = self.rig.closed.pop_front() {
+                self.exposure = exposure;
                 // A frame that began before the bring-up ended is no part of the run.
                 match begun.checked_sub(1) {
                     Some(index) => return Ok(Some(self.judge(frame, index))),
@@ -137,6 +169,11 @@ impl Bench {
             }
             if self.phase == Phase::Over {
                 return Ok(None);
+            }
+            let is_waiting = self.rig.gateware.edges_waiting() > 0;
+            if std::mem::replace(&mut self.has_edge, is_waiting) && is_waiting {
+                self.has_edge = false;
+                return Ok(Some(Event::Edge { time: self.rig.gateware.take_edge() }));
             }
             self.rig.run(SLICE)?;
             let event = match self.phase {
@@ -150,6 +187,11 @@ impl Bench {
         Ok(Some(Event::Running))
     }
 
+    /// Starts a write to a register of the sensor through the request port, unless one is under way.
+    pub fn write_register(&mut self, register: u16, value: u16) {
+        self.rig.request_write(self.setup.device().address, register, value);
+    }
+
     /// Completes the recordings. A run may be finished early.
     pub fn finish(mut self) -> Result<(), BenchError> {
         self.rig.waves.take().map(|waves| waves.finish(self.rig.now)).transpose()?;
@@ -159,6 +201,7 @@ impl Bench {
 
     fn judge(&self, frame: Frame, index: u64) -> Event {
         let equals_input = equals_input(&frame, &self.setup, &self.images, index);
+        let equals_input = equals_input.filter(|_| !self.options.light.shows_in_pixels);
         Event::Frame { frame, equals_input }
     }
 
@@ -200,7 +243,7 @@ impl Bench {
         if progress.begun > before.begun && self.options.switch_context {
             let to_b = (progress.begun % 2 == 1) != self.setup.settings().start_in_context_b;
             if let Some((register, value)) = self.setup.context_switch(to_b) {
-                self.rig.request_write(self.setup.device().address, register, value);
+                self.write_register(register, value);
             }
         }
         let (row, frame) = row_and_frame_steps(&self.setup);
@@ -234,7 +277,17 @@ impl Bench {
             self.end();
             return Ok(None);
         }
-        Ok(self.time_out_after(4 * frame + self.steps_in(Duration::from_millis(100))))
+        Ok(self
+            .time_out_after(4 * frame + self.steps_in(self.pause() + Duration::from_millis(100))))
+    }
+
+    /// The longest that the sensor may wait for a trigger.
+    fn pause(&self) -> Duration {
+        let period = |hz: f64| Duration::try_from_secs_f64(1.0 / hz).ok();
+        match self.options.pace {
+            Pace::Every(period) => period,
+            _ => self.options.pulses.trigger_hz.and_then(period).unwrap_or_default(),
+        }
     }
 
     /// After a reset, the cut frame counts as sent, and the images start again.

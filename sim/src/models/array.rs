@@ -1,6 +1,8 @@
 //! The pixel array: which image it looks at, and through which filter.
 
-use super::model::Progress;
+use super::kind::Order;
+use super::light::Light;
+use super::model::{Progress, TrueExposure};
 use crate::Image;
 
 /// The channel (0 red, 1 green, 2 blue) of each pixel in a 2×2 cell at the image's corner.
@@ -13,7 +15,13 @@ pub(super) const BGGR: ColourFilter = [[2, 1], [1, 0]];
 pub(super) struct Array {
     images: Vec<Image>,
     filter: Option<ColourFilter>,
-    showing: usize,
+    light: Light,
+    step_hz: u32,
+    /// What the frame that was set up last shows.
+    showing: Image,
+    /// Its exposure, and that of the frame which has begun last.
+    coming: Option<TrueExposure>,
+    exposure: Option<TrueExposure>,
     /// A frame was set up after the last rewind, and its readout is still to come.
     exposed: bool,
     begun: u64,
@@ -26,7 +34,25 @@ impl Array {
         if images.is_empty() {
             images.push(Image::from_fn(0, 0, |_, _| [0; 3]));
         }
-        Self { images, filter, showing: 0, exposed: false, begun: 0, ended: 0 }
+        let (light, coming, exposure) = Default::default();
+        let (step_hz, showing, exposed) = (1, images[0].clone(), false);
+        Self {
+            images,
+            filter,
+            light,
+            step_hz,
+            showing,
+            coming,
+            exposure,
+            exposed,
+            begun: 0,
+            ended: 0,
+        }
+    }
+
+    /// The array in the light that `order` has, for a model whose step is a master clock.
+    pub(super) fn lit(self, order: &Order) -> Self {
+        Self { light: order.wiring.light.clone(), step_hz: order.master_hz(), ..self }
     }
 
     pub(super) fn rewind(&mut self) {
@@ -36,12 +62,40 @@ impl Array {
     /// Frame start: the registers have gone live for the frame that follows.
     pub(super) fn expose(&mut self) {
         self.exposed = true;
-        self.showing = (self.begun % self.images.len() as u64) as usize;
+        self.showing = self.scene().clone();
+    }
+
+    /// Says how that frame has been exposed.
+    pub(super) fn integrate(&mut self, exposure: Option<TrueExposure>) {
+        self.coming = exposure;
+        if let Some(factor) = self.brightness().filter(|_| self.light.shows_in_pixels) {
+            let scene = self.scene();
+            let pixel =
+                |x, y| scene.rgb(x as i32, y as i32).map(|it| (f64::from(it) * factor) as u16);
+            self.showing = Image::from_fn(scene.width(), scene.height(), pixel);
+        }
+    }
+
+    /// The image that the frame which is being set up looks at.
+    pub(super) fn scene(&self) -> &Image {
+        &self.images[(self.begun % self.images.len() as u64) as usize]
+    }
+
+    /// How much brighter than [`scene`](Self::scene) a real sensor's frame would be.
+    pub(super) fn brightness(&self) -> Option<f64> {
+        let TrueExposure { steps, gain } = self.coming.as_ref()?;
+        let seconds = (steps.end - steps.start) as f64 / f64::from(self.step_hz);
+        Some(self.light.brightness(self.begun, seconds * gain))
+    }
+
+    pub(super) fn exposure(&self) -> Option<TrueExposure> {
+        self.exposure.clone()
     }
 
     /// A row leaves the sensor. The first since `expose` begins a frame.
     pub(super) fn begin_readout(&mut self) {
         self.begun += u64::from(std::mem::take(&mut self.exposed));
+        self.exposure.clone_from(&self.coming);
     }
 
     /// The last row has left, or never will.
@@ -54,7 +108,7 @@ impl Array {
     }
 
     pub(super) fn image(&self) -> &Image {
-        &self.images[self.showing]
+        &self.showing
     }
 
     /// What the ADC gives for a pixel.

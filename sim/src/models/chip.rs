@@ -2,7 +2,7 @@
 
 use super::array::Array;
 use super::i2c::Slave;
-use super::model::{Model, Progress};
+use super::model::{Model, Progress, TrueExposure};
 use super::pins::{Inputs, Outputs};
 use super::port::{Port, RegisterSpace};
 use super::tape::Tape;
@@ -17,6 +17,10 @@ pub(super) trait Core: RegisterSpace + Send {
     fn take_restart(&mut self) -> bool;
     /// Lays down at least one step, and at most about a row.
     fn lay(&mut self, tape: &mut Tape, array: &mut Array);
+    /// LED_OUT in step `now`. A trigger can raise it in the middle of what is laid down.
+    fn led_out(&self, _now: u64) -> bool {
+        false
+    }
 }
 
 /// One sensor.
@@ -74,11 +78,12 @@ impl<C: Core> Chip<C> {
 
     #[cold]
     fn refill(&mut self) -> Outputs {
-        if !self.inputs.reset_bar {
-            return Outputs::OFF;
-        }
         self.tape.cut();
-        self.port.space.lay(&mut self.tape, &mut self.array);
+        if self.inputs.reset_bar {
+            self.port.space.lay(&mut self.tape, &mut self.array);
+        } else {
+            self.tape.lay_steps(std::iter::once(Outputs::OFF));
+        }
         self.tape.play().unwrap_or(Outputs::OFF)
     }
 }
@@ -89,7 +94,9 @@ impl<C: Core> Model for Chip<C> {
         if inputs != self.inputs {
             self.sense(inputs);
         }
+        let now = self.tape.now();
         let mut outputs = self.tape.play().unwrap_or_else(|| self.refill());
+        outputs.led_out = self.port.space.led_out(now);
         outputs.sda = self.slave.released();
         outputs.serial_bits = self.serial_bits;
         outputs.find_edges(self.pixclk);
@@ -107,5 +114,9 @@ impl<C: Core> Model for Chip<C> {
 
     fn progress(&self) -> Progress {
         self.array.progress()
+    }
+
+    fn exposure(&self) -> Option<TrueExposure> {
+        self.array.exposure()
     }
 }

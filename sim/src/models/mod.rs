@@ -1,7 +1,8 @@
 //! The sensors at their pins, written from the datasheets.
 //!
 //! A model gives timing, framing and register behaviour, and is configured through SCL and SDA
-//! alone. It adds no noise, gain or exposure to the image that it looks at.
+//! alone. It adds no noise to the image that it looks at, and no gain or exposure unless its
+//! [`Light`] asks for that.
 //!
 //! ```
 //! use mt9v_sensors::{Link, Sensor};
@@ -21,6 +22,7 @@ mod array;
 mod chip;
 mod i2c;
 mod kind;
+mod light;
 mod model;
 pub(crate) mod pins;
 mod port;
@@ -36,7 +38,8 @@ use mt9v_sensors::{Link, NoSuchLink, Part, Sensor, Setup};
 
 use crate::Image;
 use kind::{Kind, Order};
-pub use model::{Model, Progress};
+pub use light::Light;
+pub use model::{Model, Progress, TrueExposure};
 pub use pins::{Inputs, Outputs};
 pub use wiring::{Skew, Wiring};
 
@@ -72,7 +75,8 @@ pub fn for_setup(setup: &Setup, images: &[Image]) -> Box<dyn Model> {
     wired(setup, images, &Wiring::of(setup))
 }
 
-pub(crate) fn wired(setup: &Setup, images: &[Image], wiring: &Wiring) -> Box<dyn Model> {
+/// As [`for_setup`], on a board of the caller's own.
+pub fn wired(setup: &Setup, images: &[Image], wiring: &Wiring) -> Box<dyn Model> {
     let (part, link) = (setup.part(), setup.link());
     (kind(part).power_up)(&Order { part, link, images, wiring })
 }

@@ -1,5 +1,7 @@
 //! What every model offers.
 
+use std::ops::Range;
+
 use super::pins::{Inputs, Outputs};
 
 /// A sensor, or a pair of them, as the pins show it.
@@ -16,6 +18,22 @@ pub trait Model: Send {
 
     /// The frames since power-up or the last [`rewind`](Self::rewind).
     fn progress(&self) -> Progress;
+
+    /// How the frame that has begun last was exposed, if the model knows; in stereo, the master's.
+    fn exposure(&self) -> Option<TrueExposure> {
+        None
+    }
+}
+
+/// How a model has exposed a frame: what a test holds the gateware's stamp against.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TrueExposure {
+    /// The steps in which it gathered light, counted from power-up. With a rolling shutter, those of
+    /// the first row.
+    pub steps: Range<u64>,
+    /// Its gain, as a factor.
+    pub gain: f64,
 }
 
 /// How many frames a model has sent. Two fields are one frame.

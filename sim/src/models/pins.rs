@@ -66,6 +66,8 @@ pub struct Outputs {
     pub serial_bits: u8,
     /// SHFT_CLKOUT runs, with a period for each of those bits.
     pub shift_clock: bool,
+    /// LED_OUT of an MT9V022, V032 or V034; in stereo, the master's.
+    pub led_out: bool,
     /// No pin: a pixel of the picture is going out. Faults are aimed by it.
     pub(crate) in_picture: bool,
 }
@@ -83,6 +85,7 @@ impl Outputs {
         serial: 0,
         serial_bits: 0,
         shift_clock: false,
+        led_out: false,
         in_picture: false,
     };
 

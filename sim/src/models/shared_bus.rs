@@ -1,6 +1,6 @@
 //! Two sensors on one two-wire bus.
 
-use super::model::{Model, Progress};
+use super::model::{Model, Progress, TrueExposure};
 use super::pins::{Inputs, Outputs};
 
 /// The video is the first sensor's. STANDBY goes to the second alone, which is how two MT9V012 come
@@ -27,5 +27,9 @@ impl<M: Model> Model for SharedBus<M> {
 
     fn progress(&self) -> Progress {
         self.first.progress()
+    }
+
+    fn exposure(&self) -> Option<TrueExposure> {
+        self.first.exposure()
     }
 }

@@ -29,6 +29,10 @@ pub struct Wiring {
     pub host_configuration: bool,
     /// How often the MT9V138 answers EAGAIN before it takes a command that changes its set-up.
     pub busy_answers: u8,
+    /// LED_OUT goes nowhere, so it reads low.
+    pub no_led_out: bool,
+    /// How the scene is lit.
+    pub light: super::Light,
 }
 
 impl Wiring {

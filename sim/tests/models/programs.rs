@@ -172,7 +172,8 @@ fn with_no_reset_wire_nothing_of_an_earlier_set_up_shapes_the_frames() {
         used.has_reset_wire = false;
         used.run_program(setup.program()).unwrap();
         assert_eq!(used.frame()[3], at(&[3], &Vec::from_iter(0..12))[0], "{sensor}");
-        for register in (0..0xF0).chain([0xFE]) {
+        // R0xBA to R0xBC show what automatic control has seen.
+        for register in (0..0xBA).chain(0xBD..0xF0).chain([0xFE]) {
             assert_eq!(used.read(register), fresh.read(register), "{sensor} {register:#X}");
         }
     }

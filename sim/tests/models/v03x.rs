@@ -92,7 +92,7 @@ fn the_polarity_register_moved_between_the_v032_and_the_v034() {
         let high = |register, value| {
             let mut host = Host::new(sensor, Link::Parallel, &[]);
             host.set_up(700, 1, &[(0x05, 100), (register, value)]);
-            let frame = host.run(5 * 800 + 4 + 800).split_off(800);
+            let frame = host.run(5 * 800 + 4 + 1600).split_off(1600);
             let count = |pin: fn(&_) -> bool| frame.iter().filter(|&pins| pin(pins)).count();
             (count(|pins| pins.frame_valid), count(|pins| pins.line_valid), frame[0].pixclk)
         };
@@ -153,7 +153,7 @@ fn packets(sensor: Sensor, writes: &[(u16, u16)]) -> Vec<String> {
     let image = Image::from_fn(2, 1, |x, _| [[0b10_1100_0111, 2][x as usize]; 3]);
     let mut host = Host::new(sensor, Link::Lvds10, &[image]);
     host.set_up(2, 1, writes);
-    let mut packets: Vec<_> = host.run(6 * 704 + 100).into_iter().map(spelled).collect();
+    let mut packets: Vec<_> = host.run(7 * 704 + 100).into_iter().map(spelled).collect();
     packets.dedup();
     packets
 }

@@ -86,8 +86,16 @@ pub(crate) struct Args {
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = crate::values::seconds)]
     bring_up_limit: Duration,
 
+    /// In snapshot and slave mode: frames a second, or 0 to leave them to --trigger-pulses
+    /// [default: as many as the sensor allows]
+    #[arg(long, value_name = "HZ", value_parser = crate::values::pace)]
+    trigger_rate: Option<mt9v_hdl::camera::Pace>,
+
     #[command(flatten)]
     setup: SetupArgs,
+
+    #[command(flatten)]
+    surroundings: crate::surroundings::SurroundingsArgs,
 }
 
 impl Maker for Args {
@@ -139,6 +147,7 @@ impl Args {
                     bar.suspend(|| frames.write(frame, layout(&setup, frame)))?;
                     rows += frame.height;
                 }
+                Event::Edge { time } => frames.events(&[*time], 0)?,
                 _ => {}
             }
             summary.add(event, bench.time(), &mut frames)?;
@@ -166,6 +175,9 @@ impl Args {
         options.standby = self.standby;
         options.switch_context = self.switch_context;
         options.bring_up_limit = self.bring_up_limit;
+        options.pace = self.trigger_rate.unwrap_or_default();
+        (options.pulses, options.light) = (self.surroundings.pulses(), self.surroundings.light());
+        options.no_led_out = self.surroundings.no_led_out;
         Ok(options)
     }
 }

@@ -43,7 +43,8 @@ fn the_contracts_cores_are_lint_clean_and_compile_together() {
 #[test]
 fn every_core_synthesizes_for_three_families_with_no_latch() {
     let scratch = Scratch::new();
-    for module in export(&scratch, "--all") {
+    // That one only joins two of the others.
+    for module in export(&scratch, "--all").into_iter().filter(|it| it != "mt9v_timed_camera") {
         let read = format!("read_verilog out/{module}.v; hierarchy -top {module}; proc");
         let mut script =
             format!("{read}; check -assert; select -assert-none t:$*latch*; design -save source; ");

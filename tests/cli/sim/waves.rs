@@ -39,7 +39,11 @@ fn sigrok_reads_the_bring_up() {
     for write in ["48 B1 00 00", "48 B6 00 01", "48 03 00 02", "48 04 00 10"] {
         assert!(transfers.contains(&write.to_owned()), "no {write} in {transfers:?}");
     }
-    assert_eq!(transfers.last().unwrap(), "48 0C 00 01", "a soft reset ends it");
+    let mut from_the_end = transfers.iter().rev().map(String::as_str);
+    assert_eq!(from_the_end.next(), Some("48 BA 48 00 10"), "the frame's gain is read");
+    let is_status = |transfer: &&str| ["48 BA", "48 BB"].contains(&&transfer[..5]);
+    let last_step = from_the_end.find(|transfer| !is_status(transfer));
+    assert_eq!(last_step, Some("48 0C 00 01"), "a soft reset ends the bring-up");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The host's side of a video stream: pixels and a status go in, a [`Frame`] comes out.
 
-use super::{Faults, SIZE_BITS};
+use super::{Exposure, ExposureSource, Faults, Gain, SIZE_BITS};
 
 /// The most pixels that a row keeps, and the most rows that a frame keeps.
 const MAX_SIDE: usize = (1 << SIZE_BITS) - 1;
@@ -21,17 +21,41 @@ pub struct Status {
     pub count: Option<u16>,
     /// The camera's timestamp in microseconds, where there is one.
     pub timestamp: Option<u32>,
+    /// `timestamp` with the bits above it, so that it never wraps.
+    pub time: Option<u64>,
+    /// When the frame was exposed, where that is known. Two fields share one exposure.
+    pub exposure: Option<Exposure>,
+    /// The sensor's gain, where that is known; in stereo, the master's.
+    pub gain: Option<Gain>,
 }
 
 impl Status {
     /// The status that every receiver gives: no counter and no timestamp.
     pub fn new(width: usize, height: usize, field: u8, faults: Faults) -> Self {
-        Self { width, height, field, faults, count: None, timestamp: None }
+        Self { width, height, field, faults, ..Self::default() }
     }
 
     /// The same status with the counter and timestamp that a camera adds.
     pub fn stamped(self, count: u16, timestamp: u32) -> Self {
-        Self { count: Some(count), timestamp: Some(timestamp), ..self }
+        Self {
+            count: Some(count),
+            timestamp: Some(timestamp),
+            time: Some(timestamp.into()),
+            ..self
+        }
+    }
+
+    /// A [`stamped`](Self::stamped) status with what a [`StampOut`](crate::time::StampOut) adds:
+    /// its ports in their order, those of 32 bits with the low word first.
+    pub fn timed(self, words: [u16; 8]) -> Self {
+        let long = |at: usize| u32::from(words[at]) | u32::from(words[at + 1]) << 16;
+        let (timestamp, start) = (self.timestamp.unwrap_or(0), long(2));
+        let time = u64::from(long(0)) << 32 | u64::from(timestamp);
+        let exposure = ExposureSource::from_code(words[7]).and_then(|source| {
+            let began = time.checked_sub(timestamp.wrapping_sub(start).into())?;
+            Some(Exposure::new(began, long(4).wrapping_sub(start), source))
+        });
+        Self { time: Some(time), exposure, gain: Gain::from_256ths(words[6]), ..self }
     }
 }
 
@@ -54,19 +78,26 @@ pub struct Frame {
     pub count: Option<u16>,
     /// The camera's timestamp in microseconds, where there is one.
     pub timestamp: Option<u32>,
+    /// `timestamp` with the bits above it, so that it never wraps.
+    pub time: Option<u64>,
+    /// When the frame was exposed, where that is known. Two fields share one exposure.
+    pub exposure: Option<Exposure>,
+    /// The sensor's gain, where that is known; in stereo, the master's.
+    pub gain: Option<Gain>,
 }
 
 impl Frame {
     /// A frame of the size that `status` gives. Too few pixels are made up with zeros and too
     /// many are dropped; either marks a frame that was clean as `wrong_size`.
     pub fn new(status: Status, mut pixels: Vec<u16>) -> Self {
-        let Status { width, height, field, mut faults, count, timestamp } = status;
+        let Status { width, height, field, mut faults, count, timestamp, .. } = status;
+        let Status { time, exposure, gain, .. } = status;
         let (width, height) = (width.min(MAX_SIDE), height.min(MAX_SIDE));
         if faults.is_empty() && pixels.len() != width * height {
             faults = Faults::WRONG_SIZE;
         }
         pixels.resize(width * height, 0);
-        Self { width, height, field, faults, pixels, count, timestamp }
+        Self { width, height, field, faults, pixels, count, timestamp, time, exposure, gain }
     }
 
     /// Whether the frame is whole and clean.

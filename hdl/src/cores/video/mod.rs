@@ -1,5 +1,6 @@
 //! The one stream that every receiver gives, and the status of each of its frames.
 
+mod exposure;
 mod faults;
 mod frame;
 mod framer;
@@ -8,6 +9,7 @@ mod meter;
 mod size_check;
 mod stream;
 
+pub use exposure::{Exposure, ExposureSource, Gain};
 pub use faults::Faults;
 pub use frame::{Assembler, Frame, Status};
 pub use framer::Framer;

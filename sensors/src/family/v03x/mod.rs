@@ -6,6 +6,7 @@ mod follow;
 mod map;
 mod member;
 mod output;
+mod shutter;
 mod stereo;
 mod troubles;
 
@@ -119,6 +120,10 @@ impl Family for V03x {
         }
         registers.push(LOCK);
         registers
+    }
+
+    fn shutter(&self, state: &State) -> Option<crate::Shutter> {
+        Some(shutter::of(state))
     }
 
     fn ignores(&self, state: &State, Bits { register, .. }: Bits) -> Option<String> {

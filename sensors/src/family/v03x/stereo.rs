@@ -127,7 +127,10 @@ pub(super) fn confirm(plan: &mut Plan, output: &Output) {
     let rows = output.size.height + output.second_field.map_or(0, |field| field.height);
     // The first reserved words come when all of a frame's time but its readout has passed.
     let unread = u64::from(rows.saturating_sub(8)) * u64::from(timing.row_clocks);
-    let wait = time_of(timing.frame_clocks.saturating_sub(unread), timing.master_hz);
+    // A fixed exposure may have to pass first, even if it overlaps the readout from then on.
+    let is_fixed = !super::output::Readout::current(&plan.state).is_automatic();
+    let exposure = u64::from(is_fixed) * u64::from((timing.exposure_rows + 8) * timing.row_clocks);
+    let wait = time_of(timing.frame_clocks.saturating_sub(unread).max(exposure), timing.master_hz);
     plan.push(Action::Repeat { tries: 10 }, "");
     until_in_step(plan, wait, "the two sensors are out of step with the whole set-up");
 }

@@ -9,6 +9,7 @@ use mt9v_sensors::{Link, Setup};
 use super::draw::{MOST_ROWS, Target, WIDTH};
 use super::judge::Judge;
 use super::ledger::{Ledger, Picture, Receipt};
+use crate::bench::BenchOptions;
 use crate::bench::rig::Rig;
 use crate::bench::run::RESET_STEPS;
 use crate::faults::{Aim, Injector};
@@ -91,7 +92,8 @@ impl<'a> Range<'a> {
         // With no skew, a stereo pair's bring-up is soonest over.
         let wiring = Wiring { skew: Skew { delay: 0, latency: 0 }, ..Wiring::of(setup) };
         let model = models::wired(setup, images, &wiring);
-        let rig = Rig::new(setup, *build, model, Engine::Verilator).unwrap();
+        let options = BenchOptions { engine: Engine::Verilator, ..BenchOptions::default() };
+        let rig = Rig::new(setup, *build, model, &options).unwrap();
         let ledger = Ledger::new(setup, images);
         let mut range = Self { setup, images, rig, ledger, edges: Vec::new() };
         range.bring_up().expect("the first bring-up");

@@ -64,6 +64,9 @@ pub(super) struct Config {
     vertical_blanking: u32,
     pub(super) shutter_rows: u32,
     pub(super) extra_delay: u32,
+    shutter_delay: u32,
+    /// Of the first green, as a factor.
+    pub(super) green_gain: f64,
 }
 
 impl Config {
@@ -102,7 +105,21 @@ impl Config {
             vertical_blanking: vertical_blanking.max(LEAD_ROWS + 1) + hidden_border,
             shutter_rows: field(0x09, 15),
             extra_delay: field(0x0B, 13),
+            shutter_delay: field(0x0C, 10),
+            green_gain: f64::from(field(0x2B, 6) << registers.field(0x2B, 11, 7).count_ones())
+                / 32.0,
         }
+    }
+
+    pub(super) fn row_steps(&self) -> u32 {
+        let Geometry { columns, horizontal_blanking, pixel_steps, .. } = self.geometry;
+        (columns.lines() + horizontal_blanking) * pixel_steps
+    }
+
+    /// "Integration Time".
+    pub(super) fn integration_steps(&self) -> u64 {
+        let lost = 182 + self.shutter_delay * self.geometry.pixel_steps / 2;
+        (u64::from(self.shutter_rows) * u64::from(self.row_steps())).saturating_sub(lost.into())
     }
 
     /// A long integration stretches the frame (Table 4).

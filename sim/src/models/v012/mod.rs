@@ -16,7 +16,7 @@ use mt9v_sensors::{Link, Part};
 use super::array::{Array, GRBG};
 use super::chip::{Chip, Core};
 use super::kind::{Kind, Order};
-use super::model::Model;
+use super::model::{Model, TrueExposure};
 use super::pins::{Inputs, Outputs, line_valid, packet};
 use super::port::{Addressing, RegisterSpace};
 use super::registers::Registers;
@@ -34,7 +34,7 @@ pub(super) const KIND: Kind = Kind {
 
 fn power_up(order: &Order) -> Box<dyn Model> {
     let chip = || {
-        let array = Array::new(order.images.to_vec(), Some(GRBG));
+        let array = Array::new(order.images.to_vec(), Some(GRBG)).lit(order);
         Chip::new(V012::new(order.part, order.link != Link::Parallel), array, 6, order.master_hz())
     };
     if order.wiring.shared_bus {
@@ -95,14 +95,21 @@ impl V012 {
         (self.masked, self.restarted) = (true, true);
     }
 
-    fn start_frame(&mut self, array: &mut Array) {
+    fn start_frame(&mut self, now: u64, array: &mut Array) {
         let hold_changes = self.registers.bit(RESET, 15);
         let config = if hold_changes { self.config } else { Config::read(&self.registers) };
+        // A gain that changes together with the integration time waits for it.
+        let gain =
+            if config.shutter_rows == self.config.shutter_rows { config } else { self.config };
+        let end = now + u64::from(LEAD_ROWS * config.row_steps());
+        let steps = end.saturating_sub(self.config.integration_steps())..end;
+        let exposure = TrueExposure { steps, gain: gain.green_gain };
         let bad = config.geometry != self.config.geometry;
         self.masked = bad && !self.registers.bit(RESET, 8);
         (self.config, self.row, self.rows) = (config, 0, config.frame_rows());
         if !self.masked {
             array.expose();
+            array.integrate(Some(exposure));
         }
     }
 
@@ -160,7 +167,7 @@ impl Core for V012 {
             return tape.lay_steps(repeat_n(Outputs { pixclk, ..Outputs::OFF }, 16));
         }
         if self.row >= self.rows {
-            self.start_frame(array);
+            self.start_frame(tape.now(), array);
         }
         match self.row.checked_sub(LEAD_ROWS) {
             Some(row) if row == self.config.geometry.rows.lines() => array.end_readout(),

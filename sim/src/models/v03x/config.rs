@@ -23,6 +23,8 @@ pub(super) struct Build {
     pub(super) wire_bits: u8,
     /// Too short a vertical blanking spoils the picture.
     pub(super) dark_rows: bool,
+    /// LED_OUT is wired.
+    pub(super) has_led: bool,
 }
 
 /// One direction of the window.
@@ -93,6 +95,7 @@ pub(super) struct Config {
     pub(super) horizontal_blanking: u32,
     pub(super) vertical_blanking: u32,
     pub(super) field_blanking: u32,
+    /// The fixed exposure, or the longest automatic one.
     pub(super) exposure_rows: u32,
     pub(super) exposure_clocks: u32,
     pub(super) automatic_exposure: bool,
@@ -152,12 +155,10 @@ impl Config {
         let blanking_top_bit = if scan == Scan::Progressive { 14 } else { 8 };
         let vertical_blanking = geometry(5, blanking_top_bit).max(LEAD_ROWS);
 
-        // Automatic exposure rests at its upper limit, but never slows a free-running sensor. Two
-        // sensors never see quite the same light, so a stereo slave's rests a row below.
         let automatic = registers.bit(0xAF, context.aec_bit);
         let limit = registers.field(if v034 { 0xAD } else { 0xBD }, 14, 0);
         let exposure_rows = match automatic {
-            true => limit.saturating_sub(registers.bit(0x07, 6).into()),
+            true => limit,
             false => registers.field(context.knees + 3, 14, 0),
         };
         // "Total Integration". Table 5's two rows have the overhead in them already.
@@ -193,6 +194,12 @@ impl Config {
 
     pub(super) fn row_clocks(&self) -> u32 {
         self.columns.size + self.horizontal_blanking
+    }
+
+    /// The rows from one frame start to the next, unless the exposure adds to them.
+    pub(super) fn frame_rows(&self) -> u32 {
+        self.rows.lines() / if self.scan == Scan::SingleField { 2 } else { 1 }
+            + self.vertical_blanking
     }
 
     /// What the test generator puts in place of a pixel, if it is on (R0x7F). The sheets do not

@@ -1,8 +1,10 @@
 //! The MT9V022, MT9V032 and MT9V034: which row comes when.
 
+mod automatic;
 mod config;
 mod rows;
 mod serializer;
+mod shutter;
 mod stereo;
 
 use std::collections::VecDeque;
@@ -21,6 +23,7 @@ use super::tape::{PixelClock, Tape};
 use config::{Build, Config, LEAD_ROWS};
 use rows::{FRAME_END_BLANKING, Row};
 use serializer::{SINGLE_PACKET, STEREO_PACKET, Serializer, Word};
+use shutter::Shutter;
 use stereo::Stereo;
 
 pub(super) const KIND: Kind = Kind {
@@ -35,9 +38,9 @@ fn power_up(order: &Order) -> Box<dyn Model> {
     let Order { part: sensor, images, wiring, .. } = *order;
     let chip = |images, wire_bits| {
         let address = if wiring.s_ctrl_adr1 { 0xB0 } else { 0x90 };
-        let build =
-            Build { sensor, address, wire_bits, dark_rows: wiring.dark_rows_from_short_blanking };
-        let array = Array::new(images, wiring.colour.then_some(BGGR));
+        let (dark_rows, has_led) = (wiring.dark_rows_from_short_blanking, !wiring.no_led_out);
+        let build = Build { sensor, address, wire_bits, dark_rows, has_led };
+        let array = Array::new(images, wiring.colour.then_some(BGGR)).lit(order);
         Chip::new(V03x::new(build), array, wire_bits, order.master_hz())
     };
     if order.link != Link::Stereo {
@@ -75,7 +78,7 @@ enum Part {
 /// What the trigger pins have asked for.
 #[derive(Default)]
 struct Requests {
-    exposed_at: Option<u64>,
+    is_exposing: bool,
     readout: bool,
     row_due: Option<u64>,
 }
@@ -84,6 +87,7 @@ struct V03x {
     build: Build,
     registers: Registers,
     config: Config,
+    shutter: Shutter,
     inputs: Inputs,
     requests: Requests,
     plan: VecDeque<Part>,
@@ -92,15 +96,18 @@ struct V03x {
     in_frame: bool,
     asleep: bool,
     restarted: bool,
+    /// The plan is new, and the exposure that ends with it has no place in time yet.
+    is_unscheduled: bool,
 }
 
 impl V03x {
     fn new(build: Build) -> Self {
-        let registers = Registers::new(build.sensor);
+        let mut registers = Registers::new(build.sensor);
         let config = Config::read(build, &registers);
         // The global shutter must expose a whole frame before there is one to read.
         let first_exposure = repeat_n(Part::BLANK, config.exposure_rows as usize);
         Self {
+            shutter: Shutter::new(build, &mut registers),
             build,
             registers,
             config,
@@ -111,6 +118,7 @@ impl V03x {
             in_frame: false,
             asleep: false,
             restarted: false,
+            is_unscheduled: false,
         }
     }
 
@@ -120,6 +128,7 @@ impl V03x {
 
     fn latch(&mut self) {
         self.config = Config::read(self.build, &self.registers);
+        self.shutter.latch(&self.config, &mut self.registers);
     }
 
     /// Abandons the frame, and begins the next one's vertical blanking.
@@ -127,20 +136,16 @@ impl V03x {
         self.latch();
         (self.requests, self.owed, self.in_frame) = (Requests::default(), 0, false);
         self.plan.clear();
-        if !self.config.trigger.is_external() {
-            self.plan_blanking((self.config.vertical_blanking - LEAD_ROWS).max(1));
-        }
+        let blank_rows = self.shutter.restart(&self.config, &mut self.registers);
+        self.plan_blanking(blank_rows);
+        self.is_unscheduled = true;
     }
 
     /// Whether the mode lets a frame start now.
     fn is_triggered(&mut self, now: u64) -> bool {
-        let config = &self.config;
-        let exposure = config.exposure_rows * config.row_clocks() + config.exposure_clocks;
-        match config.trigger {
+        match self.config.trigger {
             Trigger::Master | Trigger::Sequential => true,
-            Trigger::Snapshot => {
-                self.requests.exposed_at.is_some_and(|start| now >= start + u64::from(exposure))
-            }
+            Trigger::Snapshot => self.requests.is_exposing && self.shutter.left(now).is_none(),
             Trigger::Slave => std::mem::take(&mut self.requests.readout),
         }
     }
@@ -169,7 +174,7 @@ impl V03x {
             Trigger::Master => {
                 (config.exposure_rows + 2).checked_sub(readout_rows + config.vertical_blanking)
             }
-            Trigger::Sequential => Some(config.exposure_rows),
+            Trigger::Sequential => Some(self.shutter.rows(&config)),
             Trigger::Snapshot | Trigger::Slave => None,
         };
         if let Some(rows) = exposure_rows {
@@ -178,6 +183,19 @@ impl V03x {
         }
         self.plan.push_back(Part::Close { clocks, last: true });
         self.plan_blanking(blanking.saturating_sub(LEAD_ROWS));
+        self.is_unscheduled = true;
+    }
+
+    /// A sensor that runs freely ends an exposure at each frame start, which is the plan's end.
+    fn schedule(&mut self, now: u64) {
+        let clocks = |part: &Part| match *part {
+            Part::Row(_) => u64::from(self.config.row_clocks()),
+            Part::Close { clocks, .. } => clocks.into(),
+        };
+        if !self.config.trigger.is_external() {
+            let end = now + self.plan.iter().map(clocks).sum::<u64>();
+            self.shutter.open_until(now..end, &self.config);
+        }
     }
 
     fn plan_field(&mut self, blank_rows: u32, rows: impl Iterator<Item = u32>) {
@@ -241,15 +259,24 @@ impl Core for V03x {
     fn sense(&mut self, before: Inputs, inputs: Inputs, now: u64) {
         self.inputs = inputs;
         let requests = &mut self.requests;
-        if inputs.exposure && !before.exposure {
-            requests.exposed_at.get_or_insert(now);
+        if inputs.exposure && !before.exposure && !requests.is_exposing {
+            let config = Config::read(self.build, &self.registers);
+            requests.is_exposing = config.trigger.is_external();
+            self.shutter.trigger(now, &config);
         }
-        if inputs.stfrm_out && !before.stfrm_out && self.config.trigger == Trigger::Slave {
-            requests.readout |= requests.exposed_at.take().is_some();
+        let is_slave = self.config.trigger == Trigger::Slave;
+        if inputs.stfrm_out && !before.stfrm_out && is_slave && requests.is_exposing {
+            (requests.readout, requests.is_exposing) = (true, false);
+            self.shutter.close(now);
         }
         if inputs.stln_out && !before.stln_out && (requests.readout || !self.plan.is_empty()) {
             requests.row_due.get_or_insert(now + LINE_LATENCY);
         }
+    }
+
+    #[inline]
+    fn led_out(&self, now: u64) -> bool {
+        self.shutter.led_out(now)
     }
 
     fn take_restart(&mut self) -> bool {
@@ -265,13 +292,19 @@ impl Core for V03x {
                 self.latch();
             }
             if self.is_triggered(tape.now()) {
-                array.expose();
+                self.shutter.start_frame(tape.now(), &self.config, &mut self.registers, array);
                 self.plan_frame();
             }
         }
+        if std::mem::take(&mut self.is_unscheduled) {
+            self.schedule(tape.now());
+        }
         self.set_clock(tape);
         match self.plan.front().copied() {
-            None => return self.idle(IDLE_CLOCKS, tape),
+            None => {
+                let left = self.shutter.left(tape.now()).unwrap_or(u64::MAX);
+                return self.idle(left.min(IDLE_CLOCKS.into()) as u32, tape);
+            }
             Some(Part::Row(row)) => {
                 if let Some(clocks) = self.wait_for_row(tape.now()) {
                     return self.idle(clocks, tape);
@@ -292,7 +325,7 @@ impl Core for V03x {
                     array.end_readout();
                 }
                 if last && self.config.trigger != Trigger::Slave {
-                    self.requests.exposed_at = None;
+                    self.requests.is_exposing = false;
                 }
             }
         }
@@ -322,6 +355,9 @@ impl RegisterSpace for V03x {
         let soft_reset = register == RESET && value & 1 != 0;
         if soft_reset || (register == STEREO_ERROR_CONTROL && value & 4 != 0) {
             self.registers.set(STEREO_ERROR_FLAG, 0);
+        }
+        if register == RESET && value & 2 != 0 {
+            self.shutter.reset_automatic();
         }
         if soft_reset {
             self.restart();

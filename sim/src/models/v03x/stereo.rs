@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{STEREO_ERROR_CONTROL, STEREO_ERROR_FLAG, V03x};
 use crate::models::chip::Chip;
-use crate::models::model::{Model, Progress};
+use crate::models::model::{Model, Progress, TrueExposure};
 use crate::models::pins::{Inputs, Outputs, packet};
 use crate::models::wiring::Skew;
 
@@ -116,5 +116,9 @@ impl Model for Stereo {
 
     fn progress(&self) -> Progress {
         self.master.progress()
+    }
+
+    fn exposure(&self) -> Option<TrueExposure> {
+        self.master.exposure()
     }
 }
