@@ -1,29 +1,18 @@
 //! What a bitstream was built for, and the codes by which it says so.
 
 use mt9v_hdl::host::Identity;
-use mt9v_sensors::Bayer::{Bggr, Gbrg, Grbg, Rggb};
-use mt9v_sensors::PixelFormat::{self, *};
+use mt9v_hdl::host::protocol::{FORMATS, INTERLACED};
 use mt9v_sensors::program::Program;
-use mt9v_sensors::{Link, Part, Sensor, Setup};
+use mt9v_sensors::{Link, Part, PixelFormat, Sensor, Setup};
 
 use super::{CRC, HostError};
 use crate::front_end::{Plan, WayIn};
 
-// A value's code is its place, counted from 1. These lists may only grow at the end.
+// A value's code is its place, counted from 1. The list may only grow at the end.
 const WAYS_IN: [WayIn; 3] = [WayIn::Trained, WayIn::Oversampled, WayIn::Deserializer];
-#[rustfmt::skip]
-const FORMATS: [PixelFormat; 16] = [
-    Gray8, Gray10,
-    Bayer8(Rggb), Bayer8(Grbg), Bayer8(Gbrg), Bayer8(Bggr),
-    Bayer10(Rggb), Bayer10(Grbg), Bayer10(Gbrg), Bayer10(Bggr),
-    Uyvy, Yuyv, Yvyu, Rgb565, Rgb555, Rgb444,
-];
 
 /// The input's code for a trained one that SHFT_CLKOUT clocks. `WAYS_IN` cannot grow to it.
 const FORWARDED: u8 = 4;
-
-/// In a format's code: frames are fields.
-const INTERLACED: u8 = 0x80;
 
 /// What the bitstream on a board was built for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,12 +59,7 @@ impl Gateware {
     }
 
     pub(crate) fn identity(&self) -> Identity {
-        let mut identity = Identity::default();
-        identity.sensor = self.part.code();
-        identity.link = self.link.wire().code();
-        identity.format = code(&FORMATS, self.format) | (INTERLACED * u8::from(self.interlaced));
-        identity.pixel_bits =
-            (self.link.wire().sides() * self.format.bits().next_multiple_of(2)) as u8;
+        let mut identity = Identity::new(self.part, self.link, self.format, self.interlaced);
         identity.way_in = match self.way_in {
             _ if self.is_forwarded => FORWARDED,
             way_in => way_in.map_or(0, |way_in| code(&WAYS_IN, way_in)),
@@ -101,7 +85,7 @@ impl Gateware {
                 .iter()
                 .find(|it| it.wire().code() == link)
                 .ok_or(unknown("link", link))?,
-            format: value(&FORMATS, "pixel format", format & !INTERLACED)?,
+            format: value(FORMATS, "pixel format", format & !INTERLACED)?,
             interlaced: format & INTERLACED != 0,
             way_in: value(&WAYS_IN, "input", way_in)
                 .ok()
@@ -139,7 +123,10 @@ mod tests {
     fn the_documented_codes_name_an_interlaced_mt9v138() {
         let gateware = Gateware::from_words([0x108B, 0x0505, 0, 0]).unwrap();
         assert_eq!((gateware.part.name(), gateware.link.name()), ("mt9v138", "bt656"));
-        assert_eq!((gateware.format, gateware.interlaced, gateware.way_in), (Uyvy, true, None));
+        assert_eq!(
+            (gateware.format, gateware.interlaced, gateware.way_in),
+            (PixelFormat::Uyvy, true, None)
+        );
     }
 
     #[test]

@@ -5,6 +5,7 @@ pub mod bt656;
 pub mod buffer;
 pub mod camera;
 pub mod crossing;
+pub mod ethernet;
 pub mod format;
 pub mod i2c;
 pub mod lvds;

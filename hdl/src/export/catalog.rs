@@ -67,6 +67,8 @@ cores! {
         "byte pairs into whole pixels";
     Trigger, "trigger", crate::trigger::export::generator,
         "drives the pins of snapshot and slave mode";
+    Ethernet, "ethernet", crate::ethernet::export::ethernet,
+        "a camera's frames as RTP video over Gigabit Ethernet, and its control by UDP";
     SensorModel, "sensor-model", crate::sensor_model::export::model,
         "a sensor at its pins, to simulate against";
     EyeTrainer, "eye-trainer", crate::phy::export::trainer,

@@ -7,20 +7,20 @@ use super::{CameraControl, CommandIn, Identity};
 use crate::{LazyBlock, with_defaults};
 
 #[derive(LazyBlock)]
-pub(super) struct Control {
-    pub(super) clock: Signal<In, Clock>,
-    pub(super) reset: Signal<In, Bit>,
-    pub(super) command: CommandIn,
-    pub(super) camera: CameraControl,
-    pub(super) stored: Signal<In, Bits<16>>,
-    pub(super) sent: Signal<In, Bits<16>>,
-    pub(super) dropped: Signal<In, Bits<16>>,
+pub(crate) struct Control {
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) reset: Signal<In, Bit>,
+    pub(crate) command: CommandIn,
+    pub(crate) camera: CameraControl,
+    pub(crate) stored: Signal<In, Bits<16>>,
+    pub(crate) sent: Signal<In, Bits<16>>,
+    pub(crate) dropped: Signal<In, Bits<16>>,
     /// The host wants more frames stored.
-    pub(super) wanted: Signal<Out, Bit>,
-    pub(super) send_until: Signal<Out, Bits<16>>,
-    pub(super) discard: Signal<Out, Bit>,
-    pub(super) status_index: Signal<In, Bits<4>>,
-    pub(super) status_word: Signal<Out, Bits<16>>,
+    pub(crate) wanted: Signal<Out, Bit>,
+    pub(crate) send_until: Signal<Out, Bits<16>>,
+    pub(crate) discard: Signal<Out, Bit>,
+    pub(crate) status_index: Signal<In, Bits<4>>,
+    pub(crate) status_word: Signal<Out, Bits<16>>,
     /// The status words that never change.
     opening: [Constant<Bits<16>>; 7],
     tag: DFF<Bits<8>>,
@@ -44,7 +44,7 @@ pub(super) struct Control {
 }
 
 impl Control {
-    pub(super) fn new(identity: &Identity) -> Self {
+    pub(crate) fn new(identity: &Identity) -> Self {
         let opening = [
             MAGIC[0],
             MAGIC[1],

@@ -1,4 +1,4 @@
-//! The protocol's CRC-32, which is zlib's, a word a clock.
+//! The protocol's CRC-32, which is zlib's and Ethernet's.
 
 use rust_hdl::prelude::*;
 
@@ -8,40 +8,42 @@ use crate::{LazyBlock, with_defaults};
 /// The polynomial 0x04C11DB7, for bits that go lowest first.
 const POLYNOMIAL: u32 = 0xEDB8_8320;
 
-/// The CRC of the words since `clear`.
+/// The CRC of the `N`-bit words since `clear`.
 #[derive(LazyBlock)]
-pub(super) struct Crc32 {
-    pub(super) clock: Signal<In, Clock>,
-    pub(super) clear: Signal<In, Bit>,
-    pub(super) enable: Signal<In, Bit>,
-    pub(super) data: Signal<In, Bits<16>>,
-    pub(super) value: Signal<Out, Bits<32>>,
+pub(crate) struct Crc32<const N: usize = 16> {
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) clear: Signal<In, Bit>,
+    pub(crate) enable: Signal<In, Bit>,
+    pub(crate) data: Signal<In, Bits<N>>,
+    pub(crate) value: Signal<Out, Bits<32>>,
     remainder: DFF<Bits<32>>,
-    /// A CRC is linear: this is what each of the 16 bits that a word shifts out adds to the rest.
-    terms: [Constant<Bits<32>>; 16],
-    shifted_out: Signal<Local, Bits<16>>,
+    /// A CRC is linear: this is what each of the bits that a word shifts out adds to the rest.
+    terms: [Constant<Bits<32>>; N],
+    word_bits: Constant<Bits<5>>,
+    shifted_out: Signal<Local, Bits<N>>,
     sum: Signal<Local, Bits<32>>,
 }
 
-impl Default for Crc32 {
+impl<const N: usize> Default for Crc32<N> {
     fn default() -> Self {
         let shift = |crc: u32, _| (crc >> 1) ^ (POLYNOMIAL * (crc & 1));
         with_defaults!(Crc32 {
             terms: std::array::from_fn(|bit| {
-                Constant::new((0..16).fold(1 << bit, shift).to_bits())
+                Constant::new((0..N).fold(1 << bit, shift).to_bits())
             }),
+            word_bits: Constant::new(N.to_bits()),
         })
     }
 }
 
-impl Logic for Crc32 {
+impl<const N: usize> Logic for Crc32<N> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, remainder);
-        self.shifted_out.next = self.remainder.q.val().get_bits::<16>(0) ^ self.data.val();
-        self.sum.next = self.remainder.q.val() >> 16;
+        self.shifted_out.next = self.remainder.q.val().get_bits::<N>(0) ^ self.data.val();
+        self.sum.next = self.remainder.q.val() >> self.word_bits.val();
         if self.enable.val() {
-            for i in 0..16 {
+            for i in 0..N {
                 if self.shifted_out.val().get_bit(i) {
                     self.sum.next = self.sum.val() ^ self.terms[i].val();
                 }

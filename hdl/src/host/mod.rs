@@ -19,6 +19,8 @@ mod words;
 
 pub mod protocol;
 
+pub(crate) use control::Control;
+pub(crate) use crc::Crc32;
 pub use interfaces::{CameraControl, CommandIn, CommandOut};
 pub use link::HostLink;
 pub use options::{HostLinkOptions, Identity};

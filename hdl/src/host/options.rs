@@ -1,7 +1,10 @@
 //! What a host link is told about its board.
 
-use super::protocol::MAX_PIXELS;
+use mt9v_sensors::{Link, Part, PixelFormat};
+
+use super::protocol::{FORMATS, INTERLACED, MAX_PIXELS};
 use crate::ParameterError;
+use crate::ethernet::protocol::Carriage;
 
 /// What a board tells its host about itself. The codes are in `docs/host-protocol.md`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,7 +27,26 @@ pub struct Identity {
 }
 
 impl Identity {
-    pub(super) fn format_word(&self) -> u16 {
+    /// A camera's own codes. Those of its input and its program are 0.
+    pub fn new(part: Part, link: Link, format: PixelFormat, is_interlaced: bool) -> Self {
+        let code = FORMATS.iter().position(|&known| known == format).map_or(0, |place| place + 1);
+        Self {
+            sensor: part.code(),
+            link: link.wire().code(),
+            format: code as u8 | (INTERLACED * u8::from(is_interlaced)),
+            pixel_bits: (link.wire().sides() * format.bits().next_multiple_of(2)) as u8,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn carriage(&self) -> Result<Carriage, ParameterError> {
+        let code = usize::from(self.format & !INTERLACED);
+        ParameterError::check("format", code, 1..=FORMATS.len())?;
+        let is_stereo = self.link == Link::Stereo.wire().code();
+        Ok(Carriage::new(FORMATS[code - 1], is_stereo, self.format & INTERLACED != 0))
+    }
+
+    pub(crate) fn format_word(&self) -> u16 {
         u16::from_le_bytes([self.format, self.pixel_bits])
     }
 }

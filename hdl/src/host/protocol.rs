@@ -1,5 +1,8 @@
 //! The numbers that gateware and host agree on. `docs/host-protocol.md` has the layouts.
 
+use mt9v_sensors::Bayer::{Bggr, Gbrg, Grbg, Rggb};
+use mt9v_sensors::PixelFormat::{self, *};
+
 /// The protocol's version. It changes when the meaning of any word does.
 pub const VERSION: u8 = 1;
 
@@ -23,6 +26,18 @@ pub const MAX_WAITING: u16 = 63;
 
 /// The most pixels of one frame that a board keeps.
 pub const MAX_PIXELS: u32 = 1 << 19;
+
+/// A pixel format's code is its place here, counted from 1. The list may only grow at the end.
+#[rustfmt::skip]
+pub const FORMATS: &[PixelFormat] = &[
+    Gray8, Gray10,
+    Bayer8(Rggb), Bayer8(Grbg), Bayer8(Gbrg), Bayer8(Bggr),
+    Bayer10(Rggb), Bayer10(Grbg), Bayer10(Gbrg), Bayer10(Bggr),
+    Uyvy, Yuyv, Yvyu, Rgb565, Rgb555, Rgb444,
+];
+
+/// In a format's code: frames are fields.
+pub const INTERLACED: u8 = 0x80;
 
 /// The low byte of a command's code. The high byte is a tag: a command with the tag of the one
 /// before it does nothing, so the host may repeat a command whose answer it missed.

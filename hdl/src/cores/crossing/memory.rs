@@ -1,4 +1,4 @@
-//! The FIFO's memory, in the form that synthesis turns into block RAM on every family.
+//! A memory with two ports, in the form that synthesis turns into block RAM on every family.
 
 use rust_hdl::prelude::*;
 
@@ -9,7 +9,7 @@ use crate::PlainBlock;
 ///
 /// rust-hdl's `RAM` has no read enable, which lets `read_data` be the FIFO's output register.
 #[derive(PlainBlock, Default)]
-pub(super) struct Memory<T: Synth> {
+pub(crate) struct Memory<T: Synth> {
     pub write_clock: Signal<In, Clock>,
     pub write_enable: Signal<In, Bit>,
     pub write_address: Signal<In, Bits<POINTER_BITS>>,
@@ -23,7 +23,7 @@ pub(super) struct Memory<T: Synth> {
 
 impl<T: Synth> Memory<T> {
     /// `depth` is a power of two; addresses wrap at it.
-    pub(super) fn new(depth: usize) -> Self {
+    pub(crate) fn new(depth: usize) -> Self {
         Self { _words: vec![T::default(); depth], ..Self::default() }
     }
 }
@@ -49,7 +49,8 @@ impl<T: Synth> Logic for Memory<T> {
         Verilog::Custom(format!(
             "\
 // Block RAM at any depth: a RAM of LUTs would have a timed path from one clock to the other.
-(* ram_style = \"block\" *)
+// No word is used that was read while it was written, so no logic need settle that case.
+(* ram_style = \"block\", no_rw_check *)
 reg [$bits(write_data)-1:0] words [0:{last}];
 input [{top}:0] write_address, read_address;
 

@@ -8,4 +8,5 @@ mod pointer;
 mod synchronizer;
 
 pub use async_fifo::AsyncFifo;
+pub(crate) use memory::Memory;
 pub use synchronizer::Synchronizer;
