@@ -164,8 +164,9 @@ fn video_comes_back_by_itself_after_a_pulled_cable_or_a_slow_link() {
         bench.run(200);
         assert!(bench.sent.iter().all(|(_, frame)| Rtp::parse(frame, PLAYER).is_none()));
 
-        (bench.megabits, bench.line) = (1000, Default::default());
+        (bench.megabits, bench.is_lenient) = (1000, true);
         bench.run(10);
+        bench.is_lenient = false;
         bench.show(&shot, 94);
         assert_eq!(pictures(&bench.video(PLAYER), 8)[0].0, side_by_side(&shot), "{megabits}");
     }

@@ -37,7 +37,8 @@ fn grey(mut row: Vec<u16>, neutral: u16) -> Vec<u16> {
 }
 
 pub(crate) fn side_by_side(shot: &Shot) -> Vec<Vec<u16>> {
-    let side = |row: &[u16], shift: u16| grey(row.iter().map(|it| it >> shift & 255).collect(), 128);
+    let side =
+        |row: &[u16], shift: u16| grey(row.iter().map(|it| it >> shift & 255).collect(), 128);
     shot.rows.iter().map(|row| [side(row, 0), side(row, 8)].concat()).collect()
 }
 
