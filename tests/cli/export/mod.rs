@@ -1,7 +1,7 @@
 //! `mt9v export`, judged by Icarus, Verilator, yosys and FuseSoC.
 
-mod families;
 mod axi;
+mod families;
 mod sensor_model;
 mod sheet;
 mod style;
