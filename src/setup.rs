@@ -79,7 +79,7 @@ impl SetupArgs {
         );
         let sensor = self.sensor();
         let script = self.script().map(|path| self.reading.read(path, sensor)).transpose()?;
-        let mut settings = self.settings.settings(default_window);
+        let mut settings = self.settings.settings(default_window)?;
         settings.shift_clock = self.shift_clock;
         Ok(Setup::of_part(sensor, Some(self.link()), &settings, script.as_ref())?)
     }

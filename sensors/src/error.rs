@@ -54,6 +54,15 @@ pub enum SetupError {
     /// What `Unsupported` or `Address` would say, of a [`Part`] that is no [`Sensor`].
     #[error("{0}")]
     OfPart(String),
+    /// A [`Control`](crate::control::Control) has no such name, or cannot take this value.
+    #[error("{name}: {cause}")]
+    #[non_exhaustive]
+    Control {
+        /// The control.
+        name: String,
+        /// What is wrong.
+        cause: String,
+    },
     /// Two settings exclude each other.
     #[error("{0}")]
     Conflict(&'static str),
@@ -66,6 +75,11 @@ pub enum SetupError {
 }
 
 impl SetupError {
+    /// Says which control has the value that this is about.
+    pub(crate) fn about(self, name: &str) -> Self {
+        Self::Control { name: name.to_owned(), cause: self.to_string() }
+    }
+
     pub(crate) fn unsupported(part: Part, link: Link, setting: &'static str) -> Self {
         match part.nearest() {
             sensor if part == sensor.into() => Self::Unsupported { sensor, link, setting },

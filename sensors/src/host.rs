@@ -11,8 +11,11 @@
 //! # Ok::<(), mt9v_sensors::program::ProgramError>(())
 //! ```
 
+mod call;
+
 use std::time::Duration;
 
+pub use self::call::{Call, Variable};
 use crate::program::{Action, Bits, Builder, Step};
 
 pub(crate) const COMMAND: u16 = 0x0040;
@@ -78,6 +81,8 @@ impl Command {
     pub const SET_ENCODING_MODE: Self = Self(0x8603);
     /// Mirrors the picture.
     pub const ENABLE_HORIZONTAL_FLIP: Self = Self(0x8604);
+    /// Gives the mains' frequency in hertz (second-hand).
+    pub const SET_FLICKER_FREQUENCY: Self = Self(0x8605);
     /// Chooses what the parallel port carries.
     pub const SET_PARALLEL_MODE: Self = Self(0x8801);
 

@@ -4,6 +4,7 @@
 //! for the I2C sequencer, and into the [`Output`] that the wires will then carry. A [`Part`] has
 //! the facts of a sensor, and a [`Wire`] those of a link.
 
+pub mod control;
 mod error;
 mod explain;
 mod family;

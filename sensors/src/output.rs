@@ -12,7 +12,7 @@ pub struct Output {
     pub size: Size,
     /// Field 1 of interlaced video.
     pub second_field: Option<Size>,
-    /// A frame of the MT9V034's other context, if both were set up.
+    /// A frame of the other context, if both were set up.
     pub other_context: Option<Size>,
     /// The delivered pixels; in stereo, those of each side.
     pub format: PixelFormat,
@@ -85,6 +85,8 @@ pub struct Timing {
     pub field_blanking: u32,
     /// The exposure in rows, or the longest that automatic exposure may choose. 0 if unknown.
     pub exposure_rows: u32,
+    /// In snapshot and slave mode, the time between two triggers, if a frame rate was chosen.
+    pub trigger_period: Option<Duration>,
 }
 
 impl Timing {
@@ -98,9 +100,15 @@ impl Timing {
         self.time_of(self.frame_clocks)
     }
 
+    /// The time from one frame to the next: the trigger's period, or else the frame's time.
+    pub fn period(&self) -> Duration {
+        self.trigger_period.unwrap_or(self.frame_time())
+    }
+
     /// Frames a second.
     pub fn frame_rate(&self) -> f64 {
-        f64::from(self.master_hz) / self.frame_clocks as f64
+        let free_running = f64::from(self.master_hz) / self.frame_clocks as f64;
+        self.trigger_period.map_or(free_running, |period| 1.0 / period.as_secs_f64())
     }
 
     fn time_of(&self, clocks: u64) -> Duration {

@@ -68,6 +68,7 @@ pub(crate) enum Feature {
     Zoom,
     HighDynamicRange,
     ContextB,
+    FineShutter,
     Interlace,
     Trigger,
     GreyPatterns,

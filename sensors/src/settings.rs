@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
+use crate::control::{Firmware, Tone, Tuning};
 use crate::named::named;
 use crate::{BusFormat, Standard, Window};
 
 /// Typed settings. The default leaves the sensor as it powers up, with the link turned on.
 ///
 /// [`Setup::new`](crate::Setup::new) refuses a setting that the sensor does not have, or that is
-/// past its limits.
+/// past its limits. [`set`](Self::set) reaches every field by the name of its flag.
 ///
 /// ```
 /// use mt9v_sensors::{Settings, Size};
@@ -20,9 +21,9 @@ use crate::{BusFormat, Standard, Window};
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// Window, read mode, exposure and gain. On the MT9V034, those of context A.
+    /// Window, read mode, exposure and gain. With two contexts, those of A.
     pub context: Context,
-    /// The MT9V034's context B.
+    /// Context B of the MT9V034 or MT9V012.
     pub context_b: Option<Context>,
     /// Start in context B.
     pub start_in_context_b: bool,
@@ -50,12 +51,40 @@ pub struct Settings {
     pub any_version: bool,
     /// The master clock; the datasheet's if `None`.
     pub master_hz: Option<u32>,
-    /// Leave the MT9V034's R0x07 bit 9 set, as it powers up. Most drivers clear it.
+    /// The MT9V034 replaces the bad pixels that its factory found, as it does at power-up.
     pub defect_correction: bool,
     /// The delays of a stereo pair, if they are known; otherwise the program searches for them.
     pub stereo_delays: Option<StereoDelays>,
     /// The MT9V022, V032 or V034 sends the bit clock of its serial link on SHFT_CLKOUT.
     pub shift_clock: bool,
+    /// Automatic exposure and gain, black level, monitor mode, colour gains, border and flash.
+    pub tuning: Tuning,
+    /// The MT9V138's patch, flicker, variables and host commands.
+    pub firmware: Firmware,
+    /// The window was only chosen to fit a simulated image, so a real chip need not take it.
+    pub window_fits_image: bool,
+}
+
+impl Settings {
+    /// Context A, and context B if it is in use.
+    pub(crate) fn contexts(&self) -> Vec<&Context> {
+        let has_b = self.context_b.is_some() || self.start_in_context_b;
+        [&self.context].into_iter().chain(has_b.then(|| self.context_or_a(true))).collect()
+    }
+
+    /// Context A, or with `b` context B if that has settings of its own.
+    pub(crate) fn context_or_a(&self, b: bool) -> &Context {
+        self.context_b.as_ref().filter(|_| b).unwrap_or(&self.context)
+    }
+
+    /// Context A, or with `b` context B, which starts as a copy of A.
+    pub(crate) fn context_mut(&mut self, b: bool) -> &mut Context {
+        if b {
+            self.context_b.get_or_insert_with(|| self.context.clone())
+        } else {
+            &mut self.context
+        }
+    }
 }
 
 /// What brings a stereo slave's stream into step at the master. The default is no delay at all.
@@ -94,6 +123,12 @@ pub struct Context {
     pub gain: Option<f64>,
     /// High dynamic range.
     pub hdr: bool,
+    /// Frames a second. It chooses the blankings that are `None`, or the trigger's rate.
+    pub fps: Option<f64>,
+    /// The MT9V034 makes an exposure time exact to a master clock.
+    pub fine_shutter: bool,
+    /// Knees, companding, digital gain and row noise correction.
+    pub tone: Tone,
 }
 
 /// A fixed exposure.
@@ -101,7 +136,7 @@ pub struct Context {
 pub enum Exposure {
     /// In row times.
     Rows(u32),
-    /// Rounded to whole row times.
+    /// Rounded to whole row times, unless the fine shutter is in use.
     Time(Duration),
 }
 

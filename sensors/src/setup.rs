@@ -1,5 +1,7 @@
 //! A sensor, a link, settings and a script, joined into one program.
 
+use std::time::Duration;
+
 use crate::family::{self, Plan, State};
 use crate::program::{Action, Device, Program};
 use crate::script::{Form, Review, Script, ScriptError, Warning};
@@ -70,19 +72,29 @@ impl Setup {
         family::check_settings(part, link, settings)?;
 
         let family = part.0.family;
-        let mut plan = family.begin(part, link, settings)?;
+        // A script may change the window, so the frame rate waits until it has run.
+        let mut early = settings.clone();
+        if script.is_some() {
+            early.context.fps = None;
+            early.context_b.iter_mut().for_each(|context| context.fps = None);
+        }
+        let mut plan = family.begin(part, link, &early)?;
+        let unscripted = plan.state.clone();
         let mut review = script.map(|script| run(&mut plan, script)).transpose()?;
         let link = chosen.or(family.link_of(&plan.state)).unwrap_or(link);
+        if script.is_some() && settings.contexts().iter().any(|context| context.fps.is_some()) {
+            family::set_rates(&mut plan, link, (&unscripted, &early), settings)?;
+        }
         family.end(&mut plan, link, settings);
 
         let state = plan.state.clone();
-        let master_hz = part.master_hz_with(settings);
-        let output = family.output(&state, link, master_hz);
-        let contexts = family.contexts(&state, link, master_hz);
+        let (output, contexts) = outputs(&state, link, settings);
+        plan.warnings.extend(missed_rate(&output, settings));
         let mut troubles = family.troubles(&state, chosen);
         if let Some(review) = &mut review {
             troubles = review.blame(troubles);
         }
+        troubles.retain(|it| !(settings.window_fits_image && it.remark_on == Some("window")));
         let own = plan.warnings.drain(..).chain(troubles.into_iter().map(|trouble| trouble.text));
         let mut warnings: Vec<_> = own.map(Warning::without_file).collect();
         warnings.dedup();
@@ -108,8 +120,7 @@ impl Setup {
     /// ```
     #[must_use]
     pub fn after_write(&self, register: u16, value: u16) -> Self {
-        let (link, master_hz) = (self.link, self.output.timing.master_hz);
-        let (family, mut state) = (self.part().0.family, self.state.clone());
+        let (link, family, mut state) = (self.link, self.part().0.family, self.state.clone());
         let script = Script::of_write(register, value);
         let mut review = Review::new(&script, self.part());
         // A request goes to the sensor, wherever an earlier write has moved it.
@@ -121,17 +132,41 @@ impl Setup {
         // A trouble that cannot be blamed on the write was there before it.
         review.blame(family.troubles(&state, Some(link)));
         review.blame(family.trouble_at_run_time(link, register).into_iter().collect());
-        let output = family.output(&state, link, master_hz);
+        let (output, contexts) = outputs(&state, link, &self.settings);
         let warnings = (review.finish(link, &output, &self.settings).into_iter())
             .map(|warning| Warning::without_file(warning.text))
             .collect();
-        Self {
-            contexts: family.contexts(&state, link, master_hz),
-            output,
-            warnings,
-            state,
-            ..self.clone()
+        Self { contexts, output, warnings, state, ..self.clone() }
+    }
+
+    /// This set-up as the running sensor has it now. `read` gives the value of a register.
+    ///
+    /// The settings that a board was built with need not be known: start from the default ones.
+    pub fn read_from<E>(&self, mut read: impl FnMut(u16) -> Result<u16, E>) -> Result<Self, E> {
+        let mut plan = Plan::resume(&self.state);
+        for register in self.part().shaping_registers() {
+            plan.set(register, u16::MAX, read(register)?);
         }
+        Ok(self.after(&mut plan, self.settings.clone()))
+    }
+
+    /// This set-up once `plan` has run, with the warnings that are new.
+    pub(crate) fn after(&self, plan: &mut Plan, settings: Settings) -> Self {
+        let texts = |state| {
+            let troubles = self.part().0.family.troubles(state, Some(self.link));
+            troubles.into_iter().map(|trouble| trouble.text).collect::<Vec<_>>()
+        };
+        let (old, (output, contexts)) =
+            (texts(&self.state), outputs(&plan.state, self.link, &settings));
+        let mut warnings = std::mem::take(&mut plan.warnings);
+        warnings.extend(texts(&plan.state).into_iter().filter(|text| !old.contains(text)));
+        warnings.extend(missed_rate(&output, &settings));
+        let warnings = warnings.into_iter().map(Warning::without_file).collect();
+        Self { settings, output, contexts, warnings, state: plan.state.clone(), ..self.clone() }
+    }
+
+    pub(crate) fn state(&self) -> &State {
+        &self.state
     }
 
     /// What the last write, of `value` to `register`, did that the registers' values do not show, and
@@ -163,7 +198,7 @@ impl Setup {
         self.link
     }
 
-    /// The settings that came before the script.
+    /// The settings that came before the script, or that a [`change`](Self::change) left.
     pub fn settings(&self) -> &Settings {
         &self.settings
     }
@@ -191,7 +226,7 @@ impl Setup {
     /// What keeps the sensor from sending good frames on its link, whichever write is to blame.
     pub fn troubles(&self) -> Vec<String> {
         let troubles = self.part().0.family.troubles(&self.state, Some(self.link));
-        troubles.into_iter().map(|trouble| trouble.text).collect()
+        troubles.into_iter().filter(|it| it.remark_on.is_none()).map(|it| it.text).collect()
     }
 
     /// The named figures that its family's part of the exported C driver uses.
@@ -205,7 +240,7 @@ impl Setup {
         self.state.device()
     }
 
-    /// What an MT9V034 sends in context A, or with `b` in context B, if both were set up.
+    /// What the sensor sends in context A, or with `b` in context B, if both were set up.
     pub fn context_output(&self, b: bool) -> Option<&Output> {
         self.contexts.as_ref().map(|contexts| &contexts[usize::from(b)])
     }
@@ -217,6 +252,27 @@ impl Setup {
         let possible = self.contexts.is_some() && !self.wire().is_stereo();
         self.part().0.family.context_switch(&self.state, b).filter(|_| possible)
     }
+}
+
+/// What the sensor sends, and what it does in each context if it has two.
+fn outputs(state: &State, link: Link, settings: &Settings) -> (Output, Option<[Output; 2]>) {
+    let (family, master_hz) = (state.sensor.0.family, state.sensor.master_hz_with(settings));
+    let fps = settings.context_or_a(settings.start_in_context_b).fps;
+    let paced = |mut output: Output| {
+        let period = fps.and_then(|fps| Duration::try_from_secs_f64(1.0 / fps).ok());
+        output.timing.trigger_period = period.filter(|_| output.trigger.is_external());
+        output
+    };
+    let contexts = family.contexts(state, link, master_hz);
+    (paced(family.output(state, link, master_hz)), contexts.map(|both| both.map(paced)))
+}
+
+/// The warning for a rate that is off by more than rounding explains.
+fn missed_rate(output: &Output, settings: &Settings) -> Option<String> {
+    let (fps, rate) =
+        (settings.context_or_a(settings.start_in_context_b).fps?, output.timing.frame_rate());
+    ((rate / fps - 1.0).abs() > 5e-4)
+        .then(|| format!("this set-up comes no nearer to --fps {fps} than {rate:.3}"))
 }
 
 /// Adds the script's steps, and judges each against the state that it meets.
@@ -236,12 +292,15 @@ fn run<'a>(plan: &mut Plan, script: &'a Script) -> Result<Review<'a>, ScriptErro
             continue;
         }
         let name = writes.first().map_or("", |bits| plan.name_of(bits.register));
+        let name = if step.note.is_empty() { name } else { &step.note };
         let note = format!("script line {} {name}", step.line);
         plan.push(step.action.clone(), &note);
         if !plan.state.is_addressed() {
             plan.follow_sensor();
         }
-        sensor.0.family.after_script_step(plan, &writes);
+        if step.note.is_empty() {
+            sensor.0.family.after_script_step(plan, &writes);
+        }
     }
     if script
         .steps()

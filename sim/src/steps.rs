@@ -14,8 +14,9 @@ pub(crate) fn steps_per_pixel_clock(setup: &Setup) -> u32 {
     ((step_hz + timing.pixel_hz / 2) / timing.pixel_hz).max(1)
 }
 
-/// The model's steps in a row and in a frame.
+/// The model's steps in a row, and from one frame to the next.
 pub(crate) fn row_and_frame_steps(setup: &Setup) -> (u64, u64) {
     let (timing, steps) = (setup.output().timing, u64::from(steps_per_master_clock(setup)));
-    (u64::from(timing.row_clocks) * steps, timing.frame_clocks * steps)
+    let period = (timing.period().as_secs_f64() * f64::from(timing.master_hz)) as u64;
+    (u64::from(timing.row_clocks) * steps, timing.frame_clocks.max(period) * steps)
 }

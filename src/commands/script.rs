@@ -59,7 +59,7 @@ impl Maker for Args {
 impl Args {
     fn read(&self) -> anyhow::Result<(Script, Setup)> {
         let script = self.reading.read(&self.file, self.sensor)?;
-        let settings = self.settings.settings(None);
+        let settings = self.settings.settings(None)?;
         let link = self.link.or(self.program.then_some(self.sensor.links()[0]));
         let setup = Setup::of_part(self.sensor, link, &settings, Some(&script))?;
         Ok((script, setup))
@@ -97,7 +97,11 @@ fn explain(script: &Script, setup: &Setup) {
     say!("size: {}", traits.join(", "));
 
     let timing = output.timing;
-    let bound = if output.trigger.is_external() { "at most " } else { "" };
+    let bound = if output.trigger.is_external() && timing.trigger_period.is_none() {
+        "at most "
+    } else {
+        ""
+    };
     say!(
         "frame rate: {bound}{:.2} fps at {:.2} MHz (a row is {} clocks, a frame {})",
         timing.frame_rate(),

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::part::Feature;
 use crate::{Context, Exposure, Factor, LineValid, Link, Part, Scan, Settings, SetupError};
-use crate::{Signals, Size, TestPattern, Trigger, Window};
+use crate::{Receiver, Signals, Size, TestPattern, Trigger, Window};
 
 /// `value` as a register holds it, or the error with the limit and the nearest legal value.
 pub(crate) fn within(
@@ -59,9 +59,22 @@ pub(crate) fn exposure(
 
 /// Refuses the first setting that is in use although the sensor or the link lacks it.
 pub(crate) fn check(sensor: Part, link: Link, settings: &Settings) -> Result<(), SetupError> {
+    settings
+        .contexts()
+        .iter()
+        .try_for_each(|context| check_with(sensor, link, settings, context))?;
+    crate::control::check(sensor, link, settings)
+}
+
+fn check_with(
+    sensor: Part,
+    link: Link,
+    settings: &Settings,
+    context: &Context,
+) -> Result<(), SetupError> {
     let (wire, has) = (sensor.wire(link), |feature| sensor.has(feature));
     let (raw, parallel) = (has(Feature::RawControl), wire.has_sync_lines());
-    let Settings { context, signals, .. } = settings;
+    let signals = &settings.signals;
     let binned = (context.row_binning, context.column_binning) != (Factor::One, Factor::One);
     let blanking = context.horizontal_blanking.or(context.vertical_blanking);
     let bars = settings.test_pattern == Some(TestPattern::ColourBars);
@@ -77,7 +90,8 @@ pub(crate) fn check(sensor: Part, link: Link, settings: &Settings) -> Result<(),
         ("exposure setting", context.exposure.is_some(), raw),
         ("gain setting", context.gain.is_some(), raw),
         ("high dynamic range", context.hdr, has(Feature::HighDynamicRange)),
-        ("context B", two_contexts, has(Feature::ContextB)),
+        ("fine shutter", context.fine_shutter, has(Feature::FineShutter)),
+        ("context B", two_contexts, has(Feature::ContextB) && wire.receiver() != Receiver::Counted),
         ("zoom", settings.zoom != Factor::One, has(Feature::Zoom)),
         ("choice of scan mode", settings.scan != Scan::Progressive, has(Feature::Interlace)),
         ("trigger mode", settings.trigger != Trigger::Master, has(Feature::Trigger)),

@@ -2,6 +2,8 @@
 
 mod limits;
 mod plan;
+mod rate;
+mod running;
 mod state;
 pub(crate) mod v012;
 pub(crate) mod v03x;
@@ -9,12 +11,13 @@ pub(crate) mod v138;
 
 use std::any::Any;
 
-pub(crate) use limits::check as check_settings;
+pub(crate) use limits::{check as check_settings, within_real};
 pub(crate) use plan::Plan;
+pub(crate) use running::{adjust, literal, set_rates};
 pub(crate) use state::State;
 
-use crate::program::Bits;
-use crate::{Link, Output, Part, Settings, SetupError};
+use crate::program::{Bits, Step};
+use crate::{Context, Link, Output, Part, Settings, SetupError};
 
 /// What differs between the families. The methods with a body are for what only some have.
 pub(crate) trait Family: Any + Sync + std::panic::RefUnwindSafe {
@@ -26,6 +29,12 @@ pub(crate) trait Family: Any + Sync + std::panic::RefUnwindSafe {
 
     /// The steps after the script. Once they end, the next frame has the whole set-up.
     fn end(&self, plan: &mut Plan, link: Link, settings: &Settings);
+
+    /// Sets the window, the times and the gain of a sensor that has been through `begin`.
+    fn reframe(&self, plan: &mut Plan, link: Link, settings: &Settings) -> Result<(), SetupError>;
+
+    /// The steps that put a running sensor in standby, or with `on` false that wake it.
+    fn standby(&self, state: &State, on: bool) -> Vec<Step>;
 
     /// What a sensor in this state sends.
     fn output(&self, state: &State, link: Link, master_hz: u32) -> Output;
@@ -40,6 +49,12 @@ pub(crate) trait Family: Any + Sync + std::panic::RefUnwindSafe {
     fn shutter(&self, _: &State) -> Option<crate::Shutter> {
         None
     }
+
+    /// Reads into `settings` what `reframe` writes and an [`Output`] does not tell.
+    fn read_back(&self, _: &State, _: &mut Settings) {}
+
+    /// Copies the settings of a context that this sensor holds only once.
+    fn share(&self, _from: &Context, _to: &mut Context) {}
 
     /// The address that a register has moved the sensor to.
     fn moved_address(&self, _: &State) -> Option<u8> {
@@ -104,11 +119,17 @@ pub(crate) struct Trouble {
     /// The registers that make it.
     pub(crate) registers: Vec<u16>,
     pub(crate) text: String,
+    /// It spoils no frame, and is only a remark on this control.
+    pub(crate) remark_on: Option<&'static str>,
 }
 
 impl Trouble {
-    fn new(registers: &[u16], text: impl Into<String>) -> Self {
-        Self { registers: registers.to_vec(), text: text.into() }
+    pub(crate) fn new(registers: &[u16], text: impl Into<String>) -> Self {
+        Self { registers: registers.to_vec(), text: text.into(), remark_on: None }
+    }
+
+    fn remark(control: &'static str, registers: &[u16], text: impl Into<String>) -> Self {
+        Self { remark_on: Some(control), ..Self::new(registers, text) }
     }
 
     fn link_off(link: Link, register: u16, cause: &str) -> Self {

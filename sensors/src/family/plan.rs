@@ -1,6 +1,6 @@
 //! A bring-up being written: its steps so far, and what they leave in the registers.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::time::Duration;
 
 use super::State;
@@ -16,13 +16,21 @@ pub(crate) struct Plan {
     pub(crate) scripted: HashSet<u16>,
     /// What is unwise in the settings, or was chosen for the user.
     pub(crate) warnings: Vec<String>,
+    /// It is no bring-up, but a change to a sensor that has had one.
+    pub(crate) is_running: bool,
 }
 
 impl Plan {
     pub(crate) fn new(sensor: Part, address: u8) -> Self {
-        let state = State::new(sensor, address);
-        let steps = vec![Step::new(Action::Device(state.device()), sensor.name())];
-        Self { steps, state, scripted: HashSet::new(), warnings: Vec::new() }
+        Self { is_running: false, ..Self::resume(&State::new(sensor, address)) }
+    }
+
+    pub(crate) fn resume(state: &State) -> Self {
+        let (state, (steps, scripted, warnings)) = (state.clone(), Default::default());
+        let (device, name) = (Action::Device(state.device()), state.sensor.name());
+        let mut plan = Self { steps, state, scripted, warnings, is_running: true };
+        plan.push(device, name);
+        plan
     }
 
     pub(crate) fn push(&mut self, action: Action, note: &str) {
@@ -54,18 +62,50 @@ impl Plan {
         self.set(register, mask, if on { mask } else { 0 });
     }
 
+    /// Writes these fields whatever they held, in bursts. In a running sensor the rest of a register
+    /// may not be known, so it is read.
+    pub(crate) fn assign(&mut self, fields: &[Bits]) {
+        let mut merged = BTreeMap::<u16, (u16, u16)>::new();
+        for &Bits { register, mask, value } in fields {
+            let (masks, values) = merged.entry(register).or_default();
+            (*masks, *values) = (*masks | mask, *values & !mask | value);
+        }
+        let mut whole = Vec::new();
+        for (register, (mask, value)) in merged {
+            let unused = self.state.sensor.register(register).map_or(0, |it| it.reserved_mask());
+            if self.is_running && mask | unused != u16::MAX {
+                self.push(Action::Modify(Bits { register, mask, value }), self.name_of(register));
+            } else {
+                whole.push((register, self.state.get(register) & !mask | value));
+            }
+        }
+        self.write_in_bursts(&whole, "");
+    }
+
+    fn write_in_bursts(&mut self, writes: &[(u16, u16)], remark: &str) {
+        for run in writes.chunk_by(|(register, _), (next, _)| register + 1 == *next) {
+            let (register, values) = (run[0].0, run.iter().map(|&(_, value)| value).collect());
+            let more = if run.len() > 1 { " onwards" } else { "" };
+            let note = format!("{}{more}{remark}", self.name_of(register));
+            self.push(Action::Write { register, values }, &note);
+        }
+    }
+
+    /// The registers that the steps write.
+    pub(crate) fn written_in_order(&self) -> impl Iterator<Item = u16> {
+        let writes = self.steps.iter().flat_map(|step| self.state.writes_of(step.action()));
+        writes.map(|write| write.register)
+    }
+
     /// Writes their defaults to those of `registers` that no step has written, in bursts. Where
     /// RESET_BAR is not wired, they would keep the values of an earlier set-up.
     pub(crate) fn restore(&mut self, registers: impl IntoIterator<Item = u16>) {
         let mut stale: Vec<_> =
             registers.into_iter().filter(|&register| !self.state.was_written(register)).collect();
         stale.sort_unstable();
-        for run in stale.chunk_by(|register, next| register + 1 == *next) {
-            let values = run.iter().map(|&register| self.state.get(register)).collect();
-            let more = if run.len() > 1 { " onwards" } else { "" };
-            let note = format!("{}{more}, as after a reset", self.name_of(run[0]));
-            self.push(Action::Write { register: run[0], values }, &note);
-        }
+        let writes: Vec<_> =
+            stale.iter().map(|&register| (register, self.state.get(register))).collect();
+        self.write_in_bursts(&writes, ", as after a reset");
     }
 
     /// Talks to the sensor again, wherever it answers now.

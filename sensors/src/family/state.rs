@@ -67,6 +67,12 @@ impl State {
         self.written.contains_key(&register)
     }
 
+    /// The registers that hold other values in `other`, or that only one of the two has written.
+    pub(crate) fn differences(&self, other: &Self) -> Vec<u16> {
+        let all = self.written.keys().chain(other.written.keys()).copied();
+        all.filter(|register| self.written.get(register) != other.written.get(register)).collect()
+    }
+
     pub(crate) fn waited_since_reset(&self) -> Duration {
         self.waited
     }

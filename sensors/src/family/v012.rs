@@ -1,12 +1,13 @@
 //! The MT9V012. Its MODE0 pin, not a register, chooses the serial mode.
 
+mod frame;
+
 use std::time::Duration;
 
-use super::limits::{self, within, within_real};
 use super::{Family, Plan, State, Trouble, flag};
-use crate::program::{Action, Bits, Device, Pin};
-use crate::{Bayer, Factor, LineValid, Link, Output, Part, PixelFormat, Scan, Settings};
-use crate::{SetupError, Signals, Size, Timing, Trigger, Window};
+use crate::program::{Action, Bits, Device, Pin, Step};
+use crate::{Bayer, Context, Factor, LineValid, Link, Output, Part, PixelFormat, Scan, Settings};
+use crate::{SetupError, Signals, Size, Timing, Trigger, Window, control};
 
 const ROW_START: u16 = 0x01;
 const COLUMN_START: u16 = 0x02;
@@ -22,6 +23,7 @@ const EXTRA_DELAY: u16 = 0x0B;
 const RESET: u16 = 0x0D;
 const HOLD_IN_RESET: u16 = 1 << 0;
 const RESTART: u16 = 1 << 1;
+const STANDBY: u16 = 1 << 2;
 const TOGGLE_SADDR: u16 = 1 << 10;
 const READ_MODE: u16 = 0x20;
 const READ_MODE_A: u16 = 0x21;
@@ -31,13 +33,17 @@ const MIRROR_COLUMNS: u16 = 1 << 1;
 const ROW_SKIP: [u16; 2] = [1 << 2, 1 << 4];
 const COLUMN_SKIP: [u16; 2] = [1 << 3, 1 << 5];
 const ZOOM: [u16; 2] = [1 << 6, 1 << 7];
+const OVERSIZED: u16 = 1 << 8;
 const CONTINUOUS_LINE_VALID: u16 = 1 << 14;
 const XOR_LINE_VALID: u16 = 1 << 15;
 const SHOW_CONTROL: u16 = 0x22;
+const FLASH: u16 = 0x23;
+/// The LED's and the xenon flash's bit there, and the same bits in `CONTEXT`.
+const FLASH_BITS: [(u16, u16); 2] = [(1 << 8, 1 << 2), (1 << 13, 1 << 7)];
 const BLUE_GAIN: u16 = 0x2C;
 const GLOBAL_GAIN: u16 = 0x2F;
-const DIGITAL_DOUBLER: u16 = 1 << 9;
 const CONTEXT: u16 = 0xC8;
+const CONTEXT_B: u16 = 0x000B;
 const PAGE: u16 = 0xF0;
 
 /// The column and row at which the default window starts ("Pixel Array Structure").
@@ -50,7 +56,7 @@ impl Family for V012 {
         "v012"
     }
 
-    fn begin(&self, sensor: Part, _: Link, settings: &Settings) -> Result<Plan, SetupError> {
+    fn begin(&self, sensor: Part, link: Link, settings: &Settings) -> Result<Plan, SetupError> {
         if settings.shared_bus && settings.address == Some(sensor.addresses()[0]) {
             return Err(SetupError::Conflict("on a shared bus the camera's sensor moves to 0x90"));
         }
@@ -64,22 +70,9 @@ impl Family for V012 {
         {
             plan.push(Action::Write { register: RESET, values: vec![value] }, note);
         }
-        frame(&mut plan, settings)?;
-        let Settings { context, signals, .. } = settings;
-        let read_mode = flag(context.flip_rows, MIRROR_ROWS)
-            | flag(context.flip_columns, MIRROR_COLUMNS)
-            | bits_for(context.row_binning, ROW_SKIP)
-            | bits_for(context.column_binning, COLUMN_SKIP)
-            | bits_for(settings.zoom, ZOOM)
-            | flag(signals.line_valid == LineValid::Continuous, CONTINUOUS_LINE_VALID)
-            | flag(signals.line_valid == LineValid::Xor, XOR_LINE_VALID);
-        plan.set(READ_MODE, 0xC0FF, read_mode);
-        plan.set_flag(ROW_SPEED, INVERT_PIXEL_CLOCK, signals.invert_pixel_clock);
-        if let Some(factor) = context.gain {
-            plan.write(GLOBAL_GAIN, gain(factor)?);
-            // That write sets all four colours, but by default blue has twice the others' gain.
-            plan.write(BLUE_GAIN, gain(2.0 * factor).unwrap_or(gain(factor)? | DIGITAL_DOUBLER));
-        }
+        control::write_all(&mut plan, link, settings)?;
+        frame::write(&mut plan, settings)?;
+        plan.set_flag(ROW_SPEED, INVERT_PIXEL_CLOCK, settings.signals.invert_pixel_clock);
         Ok(plan)
     }
 
@@ -103,67 +96,37 @@ impl Family for V012 {
         plan.push(Action::Write { register: RESET, values }, "Restart: start a new frame");
     }
 
+    fn reframe(&self, plan: &mut Plan, _: Link, settings: &Settings) -> Result<(), SetupError> {
+        frame::write(plan, settings)
+    }
+
+    fn read_back(&self, state: &State, settings: &mut Settings) {
+        frame::read_back(state, settings);
+    }
+
+    fn share(&self, from: &Context, to: &mut Context) {
+        frame::share(from, to);
+    }
+
+    /// The bit does what the pin does, and needs no wire.
+    fn standby(&self, _: &State, on: bool) -> Vec<Step> {
+        let bits = Bits { register: RESET, mask: STANDBY, value: flag(on, STANDBY) };
+        vec![Step::new(Action::Modify(bits), "Standby")]
+    }
+
     fn output(&self, state: &State, link: Link, master_hz: u32) -> Output {
-        let is_set = |mask| state.is_set(READ_MODE, mask);
-        let (column, row) = (state.field(COLUMN_START, 0x3FF), state.field(ROW_START, 0x1FF));
-        let window = Size::new(state.field(WIDTH, 0x3FF), state.field(HEIGHT, 0x1FF));
-        let (row_binning, column_binning) = (skip(state, ROW_SKIP), skip(state, COLUMN_SKIP));
-        let zoom = if is_set(ZOOM[0]) { Factor::Two } else { factor(false, is_set(ZOOM[1])) };
+        let other = || output(&switched(state, !state.is_set(CONTEXT, 8)), link, master_hz).size;
+        let other_context = has_two_contexts(state, link).then(other);
+        Output { other_context, ..output(state, link, master_hz) }
+    }
 
-        // The border takes its time whether it is shown or not; dark pixels take the blanking's.
-        let border = if is_set(1 << 8) { 8 } else { 0 };
-        let read = Size::new(
-            window.width / column_binning.get() + border,
-            window.height / row_binning.get() + border,
-        );
-        let hidden = if is_set(1 << 9) { 0 } else { border };
-        let shown = |mask, count| if state.is_set(SHOW_CONTROL, mask) { count } else { 0 };
-        let dark_rows = shown(1 << 7, state.field(SHOW_CONTROL, 7) + 5);
-        let size =
-            Size::new(read.width - hidden + shown(1 << 9, 22), read.height - hidden + dark_rows);
+    fn contexts(&self, state: &State, link: Link, master_hz: u32) -> Option<[Output; 2]> {
+        has_two_contexts(state, link)
+            .then(|| [false, true].map(|b| self.output(&switched(state, b), link, master_hz)))
+    }
 
-        // Even rows and columns are green; a mirrored readout begins at start + size (Table 6).
-        let first_column = column + if is_set(MIRROR_COLUMNS) { window.width } else { 0 };
-        let first_row = row + if is_set(MIRROR_ROWS) { window.height } else { 0 };
-        let order = Bayer::Grbg.shifted(first_column, first_row + dark_rows.saturating_sub(2));
-        let signals = Signals {
-            invert_pixel_clock: state.is_set(ROW_SPEED, INVERT_PIXEL_CLOCK),
-            line_valid: LineValid::from_bits(is_set(CONTINUOUS_LINE_VALID), is_set(XOR_LINE_VALID)),
-            ..Signals::default()
-        };
-        let mut timing = timing(state, read, master_hz);
-        timing.horizontal_blanking =
-            (timing.horizontal_blanking + read.width).saturating_sub(size.width);
-        Output {
-            size,
-            second_field: None,
-            other_context: None,
-            // Zoom's repeats and blank rows are no mosaic.
-            format: if zoom == Factor::One {
-                PixelFormat::Bayer10(order)
-            } else {
-                PixelFormat::Gray10
-            },
-            bus_format: None,
-            signals: if link == Link::Parallel { signals } else { Signals::default() },
-            window: Window {
-                x: column.saturating_sub(CORNER.0),
-                y: row.saturating_sub(CORNER.1),
-                size: window,
-            },
-            corner: (column as i32 - CORNER.0 as i32, row as i32 - CORNER.1 as i32),
-            flip_rows: is_set(MIRROR_ROWS),
-            flip_columns: is_set(MIRROR_COLUMNS),
-            row_binning,
-            column_binning,
-            zoom,
-            repeat: Factor::One,
-            scan: Scan::Progressive,
-            standard: None,
-            trigger: Trigger::Master,
-            test_pattern: false,
-            timing,
-        }
+    fn context_switch(&self, state: &State, b: bool) -> Option<(u16, u16)> {
+        Some(switch(state, b))
     }
 
     fn troubles(&self, state: &State, link: Option<Link>) -> Vec<Trouble> {
@@ -173,7 +136,7 @@ impl Family for V012 {
         let shaped = set(READ_MODE, CONTINUOUS_LINE_VALID | XOR_LINE_VALID);
         let causes = [
             (true, set(RESET, HOLD_IN_RESET), "R0x0D[0] = 1 holds the sensor in reset"),
-            (true, set(RESET, 1 << 2), "R0x0D[2] = 1 is standby"),
+            (true, set(RESET, STANDBY), "R0x0D[2] = 1 is standby"),
             (!serial, set(RESET, 1 << 4), "R0x0D[4] = 1 disables the outputs"),
             (serial, (ROW_SPEED, state.get(ROW_SPEED) != 0x0011), "R0x0A must keep its default"),
             (serial, shaped, "R0x20[15:14] must stay 0"),
@@ -197,8 +160,9 @@ impl Family for V012 {
     }
 
     fn shaping_registers(&self, _: Part) -> Vec<u16> {
-        (1..=8)
-            .chain([ROW_SPEED, RESET, READ_MODE, READ_MODE_A, SHOW_CONTROL, CONTEXT, PAGE])
+        (ROW_START..=EXTRA_DELAY)
+            .chain(0x2B..=0x2E)
+            .chain([RESET, READ_MODE, READ_MODE_A, SHOW_CONTROL, FLASH, CONTEXT, PAGE])
             .collect()
     }
 
@@ -246,6 +210,19 @@ impl Family for V012 {
             state.reset();
             state.set(RESET, state.get(RESET) | HOLD_IN_RESET);
         }
+        if write.register == GLOBAL_GAIN {
+            (0x2B..=0x2E).for_each(|colour| state.set(colour, state.get(GLOBAL_GAIN)));
+        }
+        for (own, copy) in FLASH_BITS {
+            let (on, register, bit) = match write.register {
+                FLASH => (state.is_set(FLASH, own), CONTEXT, copy),
+                CONTEXT => (state.is_set(CONTEXT, copy), FLASH, own),
+                _ => return,
+            };
+            if state.is_set(register, bit) != on {
+                state.set(register, state.get(register) ^ bit);
+            }
+        }
     }
 
     fn lasting_effect(&self, _: Link, _: &Output, register: u16, _: u16) -> Option<&'static str> {
@@ -253,51 +230,88 @@ impl Family for V012 {
     }
 }
 
-fn frame(plan: &mut Plan, settings: &Settings) -> Result<(), SetupError> {
-    let (sensor, context) = (plan.state.sensor, &settings.context);
-    let (columns, rows) = (context.column_binning.get(), context.row_binning.get());
-    let window = limits::window(sensor, context, Size::new(9, 2 * rows))?;
-    let Size { width, height } = window.size;
-    let horizontal = context.horizontal_blanking.unwrap_or(244);
-    let vertical = context.vertical_blanking.unwrap_or(29);
+fn output(state: &State, link: Link, master_hz: u32) -> Output {
+    let is_set = |mask| state.is_set(READ_MODE, mask);
+    let (column, row) = (state.field(COLUMN_START, 0x3FF), state.field(ROW_START, 0x1FF));
+    let window = Size::new(state.field(WIDTH, 0x3FF), state.field(HEIGHT, 0x1FF));
+    let (row_binning, column_binning) = (skip(state, ROW_SKIP), skip(state, COLUMN_SKIP));
+    let zoom = if is_set(ZOOM[0]) { Factor::Two } else { factor(false, is_set(ZOOM[1])) };
 
-    // The datasheet gives two defaults for the row start, so it is always written.
-    plan.write(ROW_START, (CORNER.1 + window.y) as u16);
-    plan.set(COLUMN_START, u16::MAX, (CORNER.0 + window.x) as u16);
-    plan.set(HEIGHT, u16::MAX, height as u16);
-    plan.set(WIDTH, u16::MAX, width as u16);
-    let least = least_blanking(&plan.state);
-    plan.set(
-        HORIZONTAL_BLANKING,
-        u16::MAX,
-        within("horizontal blanking", horizontal, least..=2047)?,
+    // The border takes its time whether it is shown or not; dark pixels take the blanking's.
+    let border = if is_set(OVERSIZED) { 8 } else { 0 };
+    let read = Size::new(
+        window.width / column_binning.get() + border,
+        window.height / row_binning.get() + border,
     );
-    let least = 6 + plan.state.field(SHOW_CONTROL, 7);
-    plan.set(VERTICAL_BLANKING, u16::MAX, within("vertical blanking", vertical, least..=32767)?);
+    let hidden = if is_set(1 << 9) { 0 } else { border };
+    let shown = |mask, count| if state.is_set(SHOW_CONTROL, mask) { count } else { 0 };
+    let dark_rows = shown(1 << 7, state.field(SHOW_CONTROL, 7) + 5);
+    let size = Size::new(read.width - hidden + shown(1 << 9, 22), read.height - hidden + dark_rows);
 
-    let master_hz = sensor.master_hz_with(settings);
-    let row = f64::from(2 * (width / columns + horizontal)) / f64::from(master_hz);
-    let longest = plan.state.get(SHUTTER).min((height / rows + vertical) as u16);
-    let shutter =
-        context.exposure.map_or(Ok(longest), |time| limits::exposure(time, (row, 0.0), 65535))?;
-    plan.set(SHUTTER, u16::MAX, shutter);
-    Ok(())
+    // Even rows and columns are green; a mirrored readout begins at start + size (Table 6).
+    let first_column = column + if is_set(MIRROR_COLUMNS) { window.width } else { 0 };
+    let first_row = row + if is_set(MIRROR_ROWS) { window.height } else { 0 };
+    let order = Bayer::Grbg.shifted(first_column, first_row + dark_rows.saturating_sub(2));
+    let signals = Signals {
+        invert_pixel_clock: state.is_set(ROW_SPEED, INVERT_PIXEL_CLOCK),
+        line_valid: LineValid::from_bits(is_set(CONTINUOUS_LINE_VALID), is_set(XOR_LINE_VALID)),
+        ..Signals::default()
+    };
+    let mut timing = timing(state, read, master_hz);
+    timing.horizontal_blanking =
+        (timing.horizontal_blanking + read.width).saturating_sub(size.width);
+    Output {
+        size,
+        second_field: None,
+        other_context: None,
+        // Zoom's repeats and blank rows are no mosaic.
+        format: if zoom == Factor::One { PixelFormat::Bayer10(order) } else { PixelFormat::Gray10 },
+        bus_format: None,
+        signals: if link == Link::Parallel { signals } else { Signals::default() },
+        window: Window {
+            x: column.saturating_sub(CORNER.0),
+            y: row.saturating_sub(CORNER.1),
+            size: window,
+        },
+        corner: (column as i32 - CORNER.0 as i32, row as i32 - CORNER.1 as i32),
+        flip_rows: is_set(MIRROR_ROWS),
+        flip_columns: is_set(MIRROR_COLUMNS),
+        row_binning,
+        column_binning,
+        zoom,
+        repeat: Factor::One,
+        scan: Scan::Progressive,
+        standard: None,
+        trigger: Trigger::Master,
+        test_pattern: false,
+        timing,
+    }
+}
+
+/// The write that chooses a context's blanking and read mode.
+fn switch(state: &State, b: bool) -> (u16, u16) {
+    (CONTEXT, state.get(CONTEXT) & !CONTEXT_B | flag(b, CONTEXT_B))
+}
+
+fn switched(state: &State, b: bool) -> State {
+    let (mut state, (register, value)) = (state.clone(), switch(state, b));
+    state.set(register, value);
+    state
+}
+
+/// Whether context A, which is not the default, was set up.
+fn has_two_contexts(state: &State, link: Link) -> bool {
+    link == Link::Parallel && state.was_written(READ_MODE_A) && state.was_written(CONTEXT)
+}
+
+/// Master clocks a pixel.
+fn pixel_clocks(state: &State) -> u32 {
+    2 * state.field(ROW_SPEED, 7).max(1)
 }
 
 /// "Minimum Horizontal Blanking".
 fn least_blanking(state: &State) -> u32 {
     47 + u32::from(state.get(0x7E)).div_ceil(2) + 22 * state.field(SHOW_CONTROL, 1 << 8)
-}
-
-/// Table 8.
-fn gain(factor: f64) -> Result<u16, SetupError> {
-    let factor = within_real("gain", factor, 1.0, 15.875)?;
-    let (doublers, steps) = match factor {
-        ..1.985 => (0x000, 32.0),
-        ..7.96 => (0x080, 16.0),
-        _ => (0x180, 8.0),
-    };
-    Ok(doublers | (factor * steps).round() as u16)
 }
 
 fn bits_for(factor: Factor, [two, four]: [u16; 2]) -> u16 {
@@ -320,7 +334,7 @@ fn in_context(state: &State, register_b: u16, select: u16) -> u16 {
 
 /// Tables 3 and 4.
 fn timing(state: &State, read: Size, master_hz: u32) -> Timing {
-    let period = 2 * state.field(ROW_SPEED, 7).max(1);
+    let period = pixel_clocks(state);
     let horizontal_blanking = state.field(in_context(state, HORIZONTAL_BLANKING, 1 << 0), 0x7FF);
     let vertical_blanking = state.field(in_context(state, VERTICAL_BLANKING, 1 << 1), 0x7FFF);
     let exposure_rows = state.field(SHUTTER, u16::MAX);
@@ -336,5 +350,6 @@ fn timing(state: &State, read: Size, master_hz: u32) -> Timing {
         vertical_blanking,
         field_blanking: 0,
         exposure_rows,
+        trigger_period: None,
     }
 }

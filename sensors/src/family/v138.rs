@@ -3,14 +3,17 @@
 //! The commands' codes are the datasheet's. Their parameters are second-hand, from drivers of the
 //! MT9V126; the format bits, the window and the progressive timing are unconfirmed.
 
+mod firmware;
+
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+pub(crate) use self::firmware::{commands, flicker, variables};
 use super::{Family, Plan, State, Trouble, limits};
 use crate::host::{self, Command};
-use crate::program::{Action, Bits};
+use crate::program::{Action, Bits, Step};
 use crate::{BusFormat, Factor, Link, Output, Part, Scan, Settings, SetupError, Signals, Size};
-use crate::{Standard, Timing, Trigger, Window};
+use crate::{Standard, Timing, Trigger, Window, control};
 
 const CLOCKS_CONTROL: u16 = 0x0016;
 const INVERT_PIXEL_CLOCK: u16 = 1 << 14;
@@ -41,6 +44,7 @@ const ENTER_STREAMING: u8 = 0x30;
 const STREAMING: u8 = 0x31;
 const ENTER_SUSPEND: u8 = 0x40;
 const ENTER_STANDBY: u8 = 0x50;
+const LEAVE_STANDBY: u8 = 0x54;
 
 /// From a reset until the firmware listens (Table 32), and until video can come (Table 34).
 const BOOT: Duration = Duration::from_millis(50);
@@ -80,12 +84,15 @@ impl Family for V138 {
         plan.push(Action::Delay(BOOT), "");
         plan.add(host::wait_until_idle());
         plan.write(LOGICAL_ADDRESS, host::PARAMETERS & 0x7FFF);
+        if let Some(patch) = &settings.firmware.patch {
+            firmware::patch(&mut plan, patch);
+            plan.write(LOGICAL_ADDRESS, host::PARAMETERS & 0x7FFF);
+        }
         // Pins choose both of these at power-up (Table 15), so neither default is relied on. A chip
         // that has configured itself may refuse another standard, and then keeps that of its pin.
-        let (pal, mirrored) =
-            (settings.standard == Some(Standard::Pal), settings.context.flip_columns);
+        let pal = settings.standard == Some(Standard::Pal);
         command(&mut plan, Command::SET_ENCODING_MODE, pal.into(), UNLESS_REFUSED_FOR_GOOD);
-        command(&mut plan, Command::ENABLE_HORIZONTAL_FLIP, mirrored.into(), u16::MAX);
+        mirror(&mut plan, link, settings)?;
         if settings.signals.invert_pixel_clock {
             let (mask, value) = (INVERT_PIXEL_CLOCK, INVERT_PIXEL_CLOCK);
             plan.push(
@@ -94,15 +101,9 @@ impl Family for V138 {
             );
         }
         window(&mut plan, settings)?;
-        let chosen = FORMATS.iter().find(|format| Some(format.0) == settings.bus_format);
-        let (_, mode, format) = *chosen.unwrap_or(&FORMATS[0]);
-        plan.set(OUTPUT_FORMAT, u16::MAX, format);
-        let mode = match (link, settings.test_pattern) {
-            (Link::Bt656, None) => BT656,
-            (Link::Bt656, Some(_)) => COLOUR_BARS,
-            _ => mode,
-        };
-        command(&mut plan, Command::SET_PARALLEL_MODE, mode, u16::MAX);
+        parallel_mode(&mut plan, link, settings)?;
+        control::write_all(&mut plan, link, settings)?;
+        check_rate(&plan.state, link, settings)?;
         Ok(plan)
     }
 
@@ -112,9 +113,27 @@ impl Family for V138 {
             plan.push(Action::Delay(wait), "video comes 235 ms or more after RESET_BAR");
         }
         if !is_stopped(&plan.state) {
-            ensure_streaming(plan);
+            until_streaming().into_iter().for_each(|step| plan.add(step));
         }
         plan.push(Action::Read { register: 0 }, "Chip Version");
+    }
+
+    fn reframe(&self, plan: &mut Plan, link: Link, settings: &Settings) -> Result<(), SetupError> {
+        if link == Link::Parallel {
+            window(plan, settings)?;
+        }
+        check_rate(&plan.state, link, settings)
+    }
+
+    fn read_back(&self, state: &State, settings: &mut Settings) {
+        settings.bus_format = (link_of(state) == Some(Link::Parallel)).then(|| bus_format(state));
+    }
+
+    fn standby(&self, _: &State, on: bool) -> Vec<Step> {
+        let state = u16::from(if on { ENTER_STANDBY } else { LEAVE_STANDBY }) << 8;
+        let mut steps = Command::SET_STATE.tries(&[state], u16::MAX);
+        steps.extend(if on { Vec::new() } else { until_streaming() });
+        steps
     }
 
     fn output(&self, state: &State, link: Link, master_hz: u32) -> Output {
@@ -165,6 +184,7 @@ impl Family for V138 {
                 vertical_blanking,
                 field_blanking: 0,
                 exposure_rows: 0,
+                trigger_period: None,
             },
         }
     }
@@ -182,7 +202,7 @@ impl Family for V138 {
         if link == Link::Parallel && window_of(state) != state.sensor.array().into() {
             let text = "a window is unconfirmed on a real mt9v138: drivers leave R0x3002 to R0x3008 \
                         to its firmware, and take 640x480";
-            troubles.push(Trouble::new(&[Y_START, X_START, Y_END, X_END], text));
+            troubles.push(Trouble::remark("window", &[Y_START, X_START, Y_END, X_END], text));
         }
         if state.is_set(OUTPUT_FORMAT, RGB) && state.is_set(OUTPUT_FORMAT, 3) {
             let text = "the camera takes RGB only unswapped: clear R0x332E[1:0]";
@@ -259,12 +279,52 @@ fn command(plan: &mut Plan, command: Command, parameter: u8, result_mask: u16) {
 
 /// In host configuration the chip waits to be started; otherwise it streams already, and may
 /// refuse the command. So its result does not count, but the state that follows does.
-fn ensure_streaming(plan: &mut Plan) {
-    plan.push(Action::Repeat { tries: 256 }, "");
-    let start = Command::SET_STATE.one_try(&[u16::from(ENTER_STREAMING) << 8]);
-    start.into_iter().chain(Command::GET_STATE.one_try(&[])).for_each(|step| plan.add(step));
+fn until_streaming() -> Vec<Step> {
     let state = Bits { register: host::PARAMETERS, mask: 0xFF00, value: u16::from(STREAMING) << 8 };
-    plan.push(Action::Until(state), "the firmware must reach its streaming state");
+    let steps = [
+        vec![Step::new(Action::Repeat { tries: 256 }, "")],
+        Command::SET_STATE.one_try(&[u16::from(ENTER_STREAMING) << 8]),
+        Command::GET_STATE.one_try(&[]),
+        vec![Step::new(Action::Until(state), "the firmware must reach its streaming state")],
+    ];
+    steps.concat()
+}
+
+pub(crate) fn mirror(plan: &mut Plan, _: Link, settings: &Settings) -> Result<(), SetupError> {
+    command(plan, Command::ENABLE_HORIZONTAL_FLIP, settings.context.flip_columns.into(), u16::MAX);
+    Ok(())
+}
+
+pub(crate) fn parallel_mode(
+    plan: &mut Plan,
+    link: Link,
+    settings: &Settings,
+) -> Result<(), SetupError> {
+    let chosen = FORMATS.iter().find(|format| Some(format.0) == settings.bus_format);
+    let (_, mode, format) = *chosen.unwrap_or(&FORMATS[0]);
+    plan.set(OUTPUT_FORMAT, u16::MAX, format);
+    let mode = match (link, settings.test_pattern) {
+        (Link::Bt656, None) => BT656,
+        (Link::Bt656, Some(_)) => COLOUR_BARS,
+        _ => mode,
+    };
+    command(plan, Command::SET_PARALLEL_MODE, mode, u16::MAX);
+    Ok(())
+}
+
+/// The television standard fixes the rate. NTSC's may be asked for as 30 or 60.
+fn check_rate(state: &State, link: Link, settings: &Settings) -> Result<(), SetupError> {
+    let rate = V138.output(state, link, state.sensor.master_hz()).timing.frame_rate();
+    match settings.context.fps {
+        Some(fps) if !(0.998..1.002).contains(&(fps / rate)) => Err(SetupError::Control {
+            name: "fps".to_owned(),
+            cause: format!(
+                "the {} keeps the rate of its --standard, here {rate:.2} frames a second",
+                state.sensor
+            ),
+        }),
+        _ => Ok(()),
+    }
 }
 
 fn window(plan: &mut Plan, settings: &Settings) -> Result<(), SetupError> {
@@ -279,7 +339,7 @@ fn window(plan: &mut Plan, settings: &Settings) -> Result<(), SetupError> {
     if let Some(&(setting, value)) = parts.iter().find(|part| part.1 % 2 != 0) {
         return Err(SetupError::Odd { setting, value });
     }
-    if window != plan.state.sensor.array().into() {
+    if window != window_of(&plan.state) {
         let (x, y) = (CORNER.0 + x, CORNER.1 + y);
         let values =
             [(Y_START, y), (X_START, x), (Y_END, y + size.height - 1), (X_END, x + size.width - 1)];

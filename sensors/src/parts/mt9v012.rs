@@ -10,7 +10,7 @@ pub(super) const DESCRIPTION: Description = Description {
     code: 1,
     nearest: Sensor::Mt9v012,
     family: &V012,
-    features: &[RawControl, Skipping, Zoom, SharedBus, StandbyPin],
+    features: &[RawControl, Skipping, Zoom, ContextB, SharedBus, StandbyPin],
     array: Size::new(640, 480),
     smallest_window: Size::new(9, 2),
     window_step: 1,

@@ -55,6 +55,7 @@ const FAMILY: V03x = V03x {
     dark_columns: 18,
     dark_rows: 4,
     has_fine_shutter: false,
+    doubles_binned_tiles: false,
     blanking_holds_knees: false,
     binning_shifts_pixel_clock: false,
     can_stop_lvds_driver: true,

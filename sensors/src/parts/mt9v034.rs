@@ -25,6 +25,7 @@ pub(super) const DESCRIPTION: Description = Description {
         InvertedSyncs,
         StandbyPin,
         ContextB,
+        FineShutter,
         DefectCorrection,
     ],
     chip_versions: &[0x1324],
@@ -51,6 +52,7 @@ const FAMILY: V03x = V03x {
     dark_columns: 36,
     dark_rows: 3,
     has_fine_shutter: true,
+    doubles_binned_tiles: true,
     // Both second-hand.
     blanking_holds_knees: true,
     binning_shifts_pixel_clock: true,

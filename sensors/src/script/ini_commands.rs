@@ -6,13 +6,15 @@ use super::error::{Fault, Parsed, quote};
 use super::number::{self, Number, Radix};
 use super::{Found, ReadOptions, Script, ScriptStep};
 use crate::part::Feature;
-use crate::program::{Action, Bits};
+use crate::program::{Action, Bits, Step};
 use crate::{Part, host};
 
 const FOR_THE_SENSOR: [&str; 8] =
     ["REG", "REG_BURST", "BITFIELD", "BITSET", "BITCLR", "POLL_REG", "LOAD", "DELAY"];
 const FOR_THE_VIEWER: [&str; 7] = ["STATE", "IMAGE", "ICON", "TOOLTIP", "MENUITEM", "LOG", "XMCLK"];
 const FOR_THE_FIRMWARE: [&str; 4] = ["VAR", "VAR8", "POLL_VAR", "POLL_VAR8"];
+/// This project's own: a host command by name.
+const HOST_COMMAND: &str = "COMMAND";
 /// These need the vendor's own database of names.
 const BY_NAME: [&str; 2] = ["FIELD_WR", "POLL_FIELD"];
 
@@ -44,6 +46,7 @@ impl<'a> Command<'a> {
         self.is_among(&FOR_THE_SENSOR)
             || self.is_among(&FOR_THE_FIRMWARE)
             || self.is_among(&BY_NAME)
+            || self.is_among(&[HOST_COMMAND])
     }
 
     pub(super) fn is_for_the_viewer(self) -> bool {
@@ -105,6 +108,14 @@ pub(super) fn run(
         return Ok(());
     }
     let reader = Arguments { command, all: command.arguments(), radix: options.radix };
+    if command.is_among(&[HOST_COMMAND]) {
+        let call = reader.call(sensor).map_err(|cause| Fault::at(line, cause))?;
+        let noted = |step: &Step| ScriptStep {
+            note: step.note().to_owned(),
+            ..ScriptStep::new(line, step.action().clone())
+        };
+        return call.steps().iter().try_for_each(|step| found.push(noted(step)));
+    }
     let (page, actions) = reader.actions(sensor).map_err(|cause| Fault::at(line, cause))?;
     let step = |action| ScriptStep { page, ..ScriptStep::new(line, action) };
     actions.into_iter().try_for_each(|action| found.push(step(action)))
@@ -159,6 +170,15 @@ impl Arguments<'_> {
             _ => return Err(self.unknown()),
         };
         Ok((page, vec![action]))
+    }
+
+    /// A name may hold spaces, so only commas part these arguments.
+    fn call(&self, sensor: Part) -> Result<host::Call, String> {
+        if !sensor.has(Feature::Firmware) {
+            return Err(format!("{HOST_COMMAND} is for host commands, and the {sensor} has none"));
+        }
+        let parts: Vec<_> = self.command.text().split(',').map(str::trim).collect();
+        host::Call::named(parts[0], &self.numbers(&parts[1..])?)
     }
 
     /// A write or a poll of a firmware variable, of a word or, with `8`, of a byte.

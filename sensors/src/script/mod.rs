@@ -82,7 +82,7 @@ pub struct ScriptStep {
     pub page: Option<u16>,
     /// What it does.
     pub action: Action,
-    /// Only a printed program has notes.
+    /// Only a printed program, and a host command that is given by name, have notes.
     pub(crate) note: String,
 }
 
@@ -219,6 +219,11 @@ impl Script {
     /// The file's own steps.
     pub fn steps(&self) -> &[ScriptStep] {
         &self.found.steps
+    }
+
+    /// The reader's warnings about the file itself.
+    pub(crate) fn doubts(&self) -> impl Iterator<Item = String> {
+        self.found.doubts.iter().map(|doubt| doubt.clone().into_warning(&self.name).to_string())
     }
 
     /// Refuses what could never be sent to `sensor`.

@@ -43,7 +43,7 @@ impl<'a> Review<'a> {
     /// Blames each trouble on the last line that had a part in it, and gives back those in which no
     /// line had one.
     pub(crate) fn blame(&mut self, mut troubles: Vec<Trouble>) -> Vec<Trouble> {
-        troubles.retain(|Trouble { registers, text }| {
+        troubles.retain(|Trouble { registers, text, .. }| {
             let line = registers.iter().filter_map(|register| self.last_lines.get(register)).max();
             self.faults.extend(line.map(|&line| Fault::at(line, text)));
             line.is_none()
@@ -69,7 +69,7 @@ impl<'a> Review<'a> {
                 "R0x07 chooses {mode} mode, which gives no frame with nothing to trigger it: wire \
                  {pins} to the camera's trigger pins, and say so with --trigger {mode}"
             );
-            self.blame(vec![Trouble { registers: vec![0x07], text }]);
+            self.blame(vec![Trouble::new(&[0x07], text)]);
         }
         let delays = [0xB2, 0xB3, 0xB4];
         let is_own_search = self.script.form() == Form::Program;
@@ -81,7 +81,7 @@ impl<'a> Review<'a> {
                 .any(|(_, write)| delays.contains(&write.register) && write.mask & 7 != 0)
         {
             let text = "R0xB2 to R0xB4 hold the delays that bring the stereo pair into step, and this overwrites them";
-            self.blame(vec![Trouble { registers: delays.to_vec(), text: text.to_owned() }]);
+            self.blame(vec![Trouble::new(&delays, text)]);
         }
         // A preset that is loaded twice is wrong only once.
         let mut seen = HashSet::new();

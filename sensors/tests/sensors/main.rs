@@ -1,6 +1,8 @@
 //! Registers, timing, settings, bring-up and scripts, against the datasheets' own figures.
 
 mod bring_up;
+mod changes;
+mod controls;
 mod forms;
 mod parts;
 mod properties;

@@ -1,5 +1,6 @@
 //! The sensor models against their datasheets, driven through their pins with no gateware.
 
+mod controls;
 mod exposure;
 mod host;
 mod images;

@@ -59,7 +59,8 @@ impl TriggerOptions {
         Self { clock_hz, mode, period: None, pulse: (shortest / 8).clamp(SHORTEST_PULSE, PULSE) }
     }
 
-    /// The times that a sensor so set up needs, with no period; `None` if it times itself.
+    /// The times that a sensor so set up needs, with the period of its frame rate if it has one;
+    /// `None` if it times itself.
     pub fn for_output(clock_hz: u32, output: &Output) -> Option<Self> {
         let timing = &output.timing;
         // The sensor samples the pins, so it may see two pulses a clock closer than they are.
@@ -78,7 +79,7 @@ impl TriggerOptions {
             }
             _ => return None,
         };
-        Some(Self::new(clock_hz, mode))
+        Some(Self { period: timing.trigger_period, ..Self::new(clock_hz, mode) })
     }
 
     /// The shortest period that these options allow: the time for which a frame keeps it busy.

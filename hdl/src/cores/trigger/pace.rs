@@ -9,7 +9,7 @@ use crate::ParameterError;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Pace {
-    /// The end of the frame before.
+    /// The set-up's frame rate, or else the end of the frame before.
     #[default]
     Fastest,
     /// A timer with this period, or with a frame's time if that is longer.
@@ -22,7 +22,7 @@ impl Pace {
     /// `trigger` with this pace's period.
     pub(crate) fn apply(self, trigger: TriggerOptions) -> Result<TriggerOptions, ParameterError> {
         let period = match self {
-            Self::Fastest => Some(trigger.shortest_period()?),
+            Self::Fastest => trigger.period.max(Some(trigger.shortest_period()?)),
             Self::Every(period) => Some(period.max(trigger.shortest_period()?)),
             Self::Outside => None,
         };

@@ -1,6 +1,6 @@
 //! What a driver must know of a member of the family.
 
-use super::configure::needs_fixed_exposure;
+use super::frame::needs_fixed_exposure;
 use super::member::V03x;
 use super::output::trigger;
 use crate::Link;
@@ -18,6 +18,6 @@ pub(super) fn facts(state: &State, link: Link) -> Vec<(&'static str, u32)> {
         ("has_two_banks", state.sensor.has(Feature::ContextB).into()),
         ("has_fine_shutter", member.has_fine_shutter.into()),
         ("binning_shifts_pixel_clock", member.binning_shifts_pixel_clock.into()),
-        ("may_adapt_exposure", needs_fixed_exposure(link, trigger(state)).is_none().into()),
+        ("may_adapt_exposure", needs_fixed_exposure(link, trigger(state), false).is_none().into()),
     ]
 }

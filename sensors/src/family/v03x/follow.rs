@@ -1,6 +1,6 @@
 //! Registers whose right values follow from others, and so are written after the script.
 
-use super::configure::needs_fixed_exposure;
+use super::frame::needs_fixed_exposure;
 use super::map::*;
 use super::member::V03x;
 use super::output::Readout;
@@ -11,7 +11,7 @@ pub(super) fn apply(plan: &mut Plan, link: Link, settings: &Settings) {
     if super::has_two_contexts(&plan.state) {
         match_context_b(plan);
     }
-    scale_pixel_count(plan);
+    scale_pixel_count(plan, settings);
     let polarity = V03x::of(plan.state.sensor).polarity;
     if link == Link::Parallel && !plan.scripted.contains(&polarity) {
         let is_shifted = Readout::current(&plan.state).shifts_pixel_clock();
@@ -21,7 +21,8 @@ pub(super) fn apply(plan: &mut Plan, link: Link, settings: &Settings) {
             settings.signals.invert_pixel_clock != is_shifted,
         );
     }
-    if let Some(reason) = needs_fixed_exposure(link, settings.trigger)
+    if let Some(reason) =
+        needs_fixed_exposure(link, settings.trigger, settings.context.fps.is_some())
         && settings.context.exposure.is_none()
         && !plan.scripted.contains(&Bank::A.shutter)
     {
@@ -53,8 +54,8 @@ fn match_context_b(plan: &mut Plan) {
 }
 
 /// Automatic exposure looks for the brightness below which lie so many pixels. The default suits
-/// the whole array; the smallest frame gets the same share of its own.
-fn scale_pixel_count(plan: &mut Plan) {
+/// the whole array; the smallest frame or region gets the same share of its own.
+fn scale_pixel_count(plan: &mut Plan, settings: &Settings) {
     const DEFAULT: u64 = 44_000;
     if plan.scripted.contains(&PIXEL_COUNT) {
         return;
@@ -62,6 +63,7 @@ fn scale_pixel_count(plan: &mut Plan) {
     let state = &plan.state;
     let area = |size: crate::Size| u64::from(size.width) * u64::from(size.height);
     let areas = super::banks(state).map(|bank| area(Readout::new(state, bank).sizes().0));
+    let areas = areas.chain(settings.tuning.auto_region.map(|region| area(region.size)));
     let count = DEFAULT * areas.min().unwrap_or(0) / area(state.sensor.array());
     plan.write(PIXEL_COUNT, count.clamp(1, DEFAULT) as u16);
 }

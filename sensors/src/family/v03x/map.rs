@@ -36,9 +36,16 @@ pub(super) const SNAPSHOT_BITS: u16 = 0x20;
 pub(super) const ROW_NOISE: u16 = 0x70;
 pub(super) const TEST_PATTERN: u16 = 0x7F;
 pub(super) const TEST_ENABLE: u16 = 1 << 13;
+/// The first of the 25 tiles, and of their six edges each way.
+pub(super) const TILES: u16 = 0x80;
+pub(super) const TILE_COLUMNS: u16 = 0x99;
+pub(super) const TILE_ROWS: u16 = 0x9F;
+pub(super) const TILE_WEIGHT: u16 = 0x00F0;
+pub(super) const SHORTEST_AUTO_EXPOSURE: u16 = 0xAC;
 pub(super) const AUTOMATIC: u16 = 0xAF;
 pub(super) const PIXEL_COUNT: u16 = 0xB0;
 pub(super) const FIELD_BLANKING: u16 = 0xBF;
+pub(super) const MONITOR_FRAMES: u16 = 0xC0;
 /// The bits of the vertical blanking that count in interlaced readout.
 pub(super) const INTERLACED_BLANKING: u16 = 0x01FF;
 
@@ -67,6 +74,7 @@ pub(super) const ALL_LOCKED: u16 = 0xDEAD;
 pub(super) const READ_MODE_LOCKED: u16 = 0xDEAF;
 
 pub(super) const DEFAULT_EXPOSURE: u32 = 480;
+pub(super) const LONGEST_EXPOSURE: u32 = 32765;
 
 /// The column and row at which the default window starts.
 pub(super) const CORNER: (u32, u32) = (1, 4);

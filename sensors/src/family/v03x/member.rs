@@ -26,6 +26,8 @@ pub(crate) struct V03x {
     pub(crate) dark_rows: u32,
     /// A register adds clocks to the exposure's rows; otherwise a fixed overhead does.
     pub(crate) has_fine_shutter: bool,
+    /// With column binning by 4, the tiles' edges count half pixels.
+    pub(crate) doubles_binned_tiles: bool,
     /// The exposure after the first knee must fit into the vertical blanking.
     pub(crate) blanking_holds_knees: bool,
     /// With column binning, the other pins are steady at PIXCLK's other edge.

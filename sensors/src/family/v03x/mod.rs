@@ -3,20 +3,24 @@
 mod configure;
 mod driver;
 mod follow;
+mod frame;
 mod map;
 mod member;
 mod output;
+mod pace;
 mod shutter;
 mod stereo;
+mod tiles;
 mod troubles;
 
 use std::time::Duration;
 
+pub(crate) use self::configure::{defect_correction, test_pattern};
 use self::map::*;
 pub(crate) use self::member::V03x;
 use super::{Family, Plan, State, Trouble};
 use crate::part::Feature;
-use crate::program::{Action, Bits};
+use crate::program::{Action, Bits, Pin, Step};
 use crate::{Link, Output, Part, Settings, SetupError};
 
 /// The slowest master clock at which a public design runs LVDS.
@@ -101,6 +105,29 @@ impl Family for V03x {
         }
     }
 
+    fn reframe(&self, plan: &mut Plan, link: Link, settings: &Settings) -> Result<(), SetupError> {
+        frame::contexts(plan, link, settings)?;
+        tiles::lay_out(plan, settings)?;
+        frame::lengthen_blanking(plan, settings);
+        plan.set_flag(CHIP_CONTROL, CONTEXT_B, settings.start_in_context_b);
+        follow::apply(plan, link, settings);
+        Ok(())
+    }
+
+    fn read_back(&self, state: &State, settings: &mut Settings) {
+        frame::read_back(state, settings);
+    }
+
+    /// The sensor ends its frame first. Once woken, it is given a moment before the bus is used.
+    fn standby(&self, state: &State, on: bool) -> Vec<Step> {
+        let frame =
+            self.output(state, Link::Parallel, state.sensor.master_hz()).timing.frame_time();
+        let wait = if on { frame } else { Duration::from_micros(100) };
+        [Action::Drive(Pin::Standby, on), Action::Delay(wait)]
+            .map(|action| Step::new(action, ""))
+            .into()
+    }
+
     fn output(&self, state: &State, link: Link, master_hz: u32) -> Output {
         output::of_context(state, link, master_hz, is_in_context_b(state))
     }
@@ -113,10 +140,13 @@ impl Family for V03x {
         let mut registers =
             vec![CHIP_CONTROL, PIXEL_MODE, AUTOMATIC, FIELD_BLANKING, self.polarity];
         registers.extend([LVDS_MASTER, LVDS_CLOCK, LVDS_DATA, LVDS_SYNC, LVDS_PAYLOAD]);
-        registers.push(self.longest_auto_exposure);
+        registers.extend([self.longest_auto_exposure, ROW_NOISE]);
         for bank in [Bank::A, Bank::B].iter().take(1 + usize::from(part.has(Feature::ContextB))) {
             registers.extend(bank.column_start..=bank.vertical_blanking);
             registers.extend([bank.read_mode, bank.first_knee, bank.knee_control, bank.shutter]);
+            registers.extend(
+                [bank.gain].into_iter().chain(self.has_fine_shutter.then_some(bank.fine_shutter)),
+            );
         }
         registers.push(LOCK);
         registers

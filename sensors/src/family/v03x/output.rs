@@ -56,6 +56,37 @@ pub(super) fn trigger(state: &State) -> Trigger {
     }
 }
 
+/// Where the first knee of high dynamic range lies.
+#[derive(Clone, Copy)]
+pub(super) enum Knees {
+    /// The second and the third part of the exposure are the whole, halved so many times.
+    Ratios(u32, u32),
+    /// After so many rows.
+    After(u32),
+}
+
+impl Knees {
+    pub(super) fn of(state: &State, bank: &Bank) -> Self {
+        // Until it has knees of its own, context B is due to get A's.
+        let own =
+            |of: fn(&Bank) -> u16| of(if state.was_written(of(bank)) { bank } else { &Bank::A });
+        let control = own(|bank| bank.knee_control);
+        match state.is_set(control, AUTOMATIC_KNEES) {
+            true => Self::Ratios(state.field(control, T2_RATIO), state.field(control, T3_RATIO)),
+            false => Self::After(state.field(own(|bank| bank.first_knee), 0x7FFF)),
+        }
+    }
+
+    /// The vertical blanking that an MT9V034 needs for a valid picture. Second-hand: the exposure
+    /// after the first knee must fit into it, with seven rows to spare.
+    pub(super) fn least_blanking(self, exposure: u32) -> u32 {
+        7 + match self {
+            Self::Ratios(second, third) => (exposure >> second) + (exposure >> third),
+            Self::After(rows) => exposure.saturating_sub(rows),
+        }
+    }
+}
+
 /// How one context reads the array.
 pub(super) struct Readout<'a> {
     state: &'a State,
@@ -116,7 +147,7 @@ impl<'a> Readout<'a> {
         (shown(DARK_COLUMNS, self.member.dark_columns), shown(DARK_ROWS, self.member.dark_rows))
     }
 
-    fn rows(&self) -> u32 {
+    pub(super) fn rows(&self) -> u32 {
         let rows = self.window.height / self.row_binning.get();
         if self.scan == Scan::SingleField { rows / 2 } else { rows }
     }
@@ -167,17 +198,10 @@ impl<'a> Readout<'a> {
         }
     }
 
-    /// The vertical blanking that an MT9V034 needs for a valid picture, if it has less.
-    /// Second-hand: the exposure after the first knee must fit into it, with seven rows to spare.
-    pub(super) fn blanking_needed_with(&self, knees: &Bank) -> Option<u32> {
-        let (state, mode) = (self.state, trigger(self.state));
-        let least = |exposure: u32| {
-            let part = |ratio| exposure >> state.field(knees.knee_control, ratio);
-            7 + match state.is_set(knees.knee_control, AUTOMATIC_KNEES) {
-                true => part(T2_RATIO) + part(T3_RATIO),
-                false => exposure.saturating_sub(state.field(knees.first_knee, 0x7FFF)),
-            }
-        };
+    /// The vertical blanking that the knees need, if there is less.
+    pub(super) fn blanking_needed(&self) -> Option<u32> {
+        let (knees, mode) = (Knees::of(self.state, self.bank), trigger(self.state));
+        let least = |exposure| knees.least_blanking(exposure);
         let (exposure, blanking) = (self.exposure_rows(), self.vertical_blanking());
         let stretches = mode == Trigger::Master && !self.is_automatic();
         let stretched = if stretches { (exposure + 2).saturating_sub(self.rows()) } else { 0 };
@@ -197,7 +221,7 @@ impl<'a> Readout<'a> {
     }
 
     /// Tables 4 and 5.
-    fn timing(&self, master_hz: u32, serial: bool) -> Timing {
+    pub(super) fn timing(&self, master_hz: u32, serial: bool) -> Timing {
         let Self { state, bank, .. } = *self;
         let horizontal_blanking = state.field(bank.horizontal_blanking, 0x3FF);
         let (vertical_blanking, exposure_rows) = (self.vertical_blanking(), self.exposure_rows());
@@ -226,6 +250,7 @@ impl<'a> Readout<'a> {
                 _ => 0,
             },
             exposure_rows,
+            trigger_period: None,
         }
     }
 }

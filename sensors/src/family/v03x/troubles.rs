@@ -1,6 +1,6 @@
 //! States in which an MT9V022, V032 or V034 sends no good frames.
 
-use super::configure::needs_fixed_exposure;
+use super::frame::needs_fixed_exposure;
 use super::map::*;
 use super::member::V03x;
 use super::output::{Readout, trigger};
@@ -11,7 +11,7 @@ pub(super) fn find(state: &State, link: Option<Link>) -> Vec<Trouble> {
     let mut troubles = Vec::new();
     for bank in super::banks(state) {
         troubles.extend(frame(state, bank).into_iter().chain(vertical_blanking(state, bank)));
-        let reason = link.and_then(|link| needs_fixed_exposure(link, trigger(state)));
+        let reason = link.and_then(|link| needs_fixed_exposure(link, trigger(state), false));
         if let Some(reason) = reason.filter(|_| Readout::new(state, bank).is_automatic()) {
             let text = format!("{reason}: clear R0xAF[{}], or give --exposure", bank.shift);
             troubles.push(Trouble::new(&[AUTOMATIC, CHIP_CONTROL], text));
@@ -27,9 +27,11 @@ pub(super) fn find(state: &State, link: Option<Link>) -> Vec<Trouble> {
     }
     let monitor_mode = V03x::of(state.sensor).monitor_mode;
     if state.is_set(monitor_mode, 1) {
-        let text =
-            "monitor mode is on: the sensor sends a few frames, then sleeps for five minutes";
-        troubles.push(Trouble::new(&[monitor_mode], text));
+        let text = format!(
+            "monitor mode is on: the sensor sends {} frames, then sleeps for five minutes",
+            state.get(MONITOR_FRAMES)
+        );
+        troubles.push(Trouble::remark("monitor", &[monitor_mode], text));
     }
     // With no link chosen, the script may choose one itself.
     let link = link.or(state.is_set(LVDS_MASTER, LVDS_POWER_DOWN).then_some(Link::Parallel));
@@ -80,7 +82,7 @@ fn vertical_blanking(state: &State, bank: &Bank) -> Option<Trouble> {
         );
         return Some(Trouble::new(&[bank.vertical_blanking, CHIP_CONTROL], text));
     }
-    let least = readout.blanking_needed_with(bank)?;
+    let least = readout.blanking_needed()?;
     let is_out_of_reach = readout.scan != Scan::Progressive && least > INTERLACED_BLANKING.into();
     let advice =
         if is_out_of_reach { "; interlacing cannot have that, so expose for less" } else { "" };
