@@ -93,7 +93,7 @@ pub(crate) fn effect(setup: &Setup) -> String {
 /// How to read a script.
 #[derive(clap::Args, Clone, Debug)]
 pub(crate) struct ReadingArgs {
-    /// The script's preset, section or table to run
+    /// The script's preset, section, table or function to run
     #[arg(long, value_name = "NAME")]
     section: Option<String>,
 

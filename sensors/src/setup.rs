@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::family::{self, Plan, State};
 use crate::program::{Action, Device, Program};
-use crate::script::{Form, Review, Script, ScriptError, Warning};
+use crate::script::{Form, Review, Script, ScriptError, ScriptStep, Warning};
 use crate::{Link, Output, Part, Sensor, Settings, SetupError, Wire};
 
 /// The bring-up of one sensor on one link, and what that sensor then sends.
@@ -38,7 +38,8 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// Checks the settings, and writes the program. The script runs after the settings.
+    /// Checks the settings, and writes the program. The script runs after the settings,
+    /// unless it is a whole printed program: that takes the place of all.
     pub fn new(
         sensor: Sensor,
         link: Link,
@@ -82,10 +83,13 @@ impl Setup {
         let unscripted = plan.state.clone();
         let mut review = script.map(|script| run(&mut plan, script)).transpose()?;
         let link = chosen.or(family.link_of(&plan.state)).unwrap_or(link);
-        if script.is_some() && settings.contexts().iter().any(|context| context.fps.is_some()) {
-            family::set_rates(&mut plan, link, (&unscripted, &early), settings)?;
+        let is_bring_up = script.is_some_and(Script::is_bring_up);
+        if !is_bring_up {
+            if script.is_some() && settings.contexts().iter().any(|context| context.fps.is_some()) {
+                family::set_rates(&mut plan, link, (&unscripted, &early), settings)?;
+            }
+            family.end(&mut plan, link, settings);
         }
-        family.end(&mut plan, link, settings);
 
         let state = plan.state.clone();
         let (output, contexts) = outputs(&state, link, settings);
@@ -93,6 +97,10 @@ impl Setup {
         let mut troubles = family.troubles(&state, chosen);
         if let Some(review) = &mut review {
             troubles = review.blame(troubles);
+            // A bring-up restores registers that it does not use.
+            if !is_bring_up {
+                review.blame(family.script_troubles(&state));
+            }
         }
         troubles.retain(|it| !(settings.window_fits_image && it.remark_on == Some("window")));
         let own = plan.warnings.drain(..).chain(troubles.into_iter().map(|trouble| trouble.text));
@@ -280,6 +288,10 @@ fn run<'a>(plan: &mut Plan, script: &'a Script) -> Result<Review<'a>, ScriptErro
     let sensor = plan.state.sensor;
     script.check_fit(sensor)?;
     let mut review = Review::new(script, sensor);
+    let (settled, mut reset) = (plan.state.clone(), None);
+    if script.is_bring_up() {
+        plan.start_over();
+    }
     for step in script.steps() {
         if let Some((register, page)) = sensor.page_register().zip(step.page) {
             plan.set(register, 7, page);
@@ -289,24 +301,25 @@ fn run<'a>(plan: &mut Plan, script: &'a Script) -> Result<Review<'a>, ScriptErro
         plan.scripted.extend(writes.iter().map(|bits| bits.register));
         if script.form() == Form::Program {
             plan.push(step.action.clone(), &step.note);
-            continue;
+        } else {
+            let name = writes.first().map_or("", |bits| plan.name_of(bits.register));
+            let name = if step.note.is_empty() { name } else { &step.note };
+            plan.push(step.action.clone(), &format!("script line {} {name}", step.line));
+            if !plan.state.is_addressed() {
+                plan.follow_sensor();
+            }
+            if step.note.is_empty() {
+                sensor.0.family.after_script_step(plan, &writes);
+            }
         }
-        let name = writes.first().map_or("", |bits| plan.name_of(bits.register));
-        let name = if step.note.is_empty() { name } else { &step.note };
-        let note = format!("script line {} {name}", step.line);
-        plan.push(step.action.clone(), &note);
-        if !plan.state.is_addressed() {
-            plan.follow_sensor();
-        }
-        if step.note.is_empty() {
-            sensor.0.family.after_script_step(plan, &writes);
-        }
+        reset =
+            reset.or_else(|| (!plan.state.lost_since(&settled).is_empty()).then_some(step.line));
     }
-    if script
-        .steps()
-        .iter()
-        .any(|step| matches!(step.action, Action::Device(_) | Action::Drive(..)))
-    {
+    if let Some(line) = reset {
+        review.undone(line, &plan.state.lost_since(&settled));
+    }
+    let moves = |step: &ScriptStep| matches!(step.action, Action::Device(_) | Action::Drive(..));
+    if !script.is_bring_up() && script.steps().iter().any(moves) {
         plan.follow_sensor();
     }
     Ok(review)

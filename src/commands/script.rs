@@ -15,13 +15,14 @@ use crate::values::one_of;
 
 /// Explain and check a register script
 ///
-/// It reads ArduCAM .cfg and .json files, DevWare .ini files, C tables, two-column text or CSV,
-/// and printed programs, and tells them apart by their content.
+/// It reads ArduCAM and DevWare files, two-column text or CSV, printed programs, and constant
+/// writes in C, C++, Python, Verilog or shell scripts. It tells them apart by their content.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mt9v script camera.ini --sensor mt9v034 --section VGA")]
 pub(crate) struct Args {
-    /// The script
-    file: PathBuf,
+    /// The script; --program needs none
+    #[arg(required_unless_present = "program")]
+    file: Option<PathBuf>,
 
     /// The sensor that it is to run on
     #[arg(long, value_name = "S", ignore_case = true, value_parser = one_of(Part::ALL, Part::name))]
@@ -57,24 +58,24 @@ impl Maker for Args {
 }
 
 impl Args {
-    fn read(&self) -> anyhow::Result<(Script, Setup)> {
-        let script = self.reading.read(&self.file, self.sensor)?;
+    fn read(&self) -> anyhow::Result<(Option<Script>, Setup)> {
+        let script =
+            self.file.as_ref().map(|file| self.reading.read(file, self.sensor)).transpose()?;
         let settings = self.settings.settings(None)?;
         let link = self.link.or(self.program.then_some(self.sensor.links()[0]));
-        let setup = Setup::of_part(self.sensor, link, &settings, Some(&script))?;
+        let setup = Setup::of_part(self.sensor, link, &settings, script.as_ref())?;
         Ok((script, setup))
     }
 
     pub(crate) fn run(self) -> anyhow::Result<Outcome> {
         let (script, setup) = self.read()?;
-        if self.json {
-            print_json(&script, &setup);
-            return Ok(Outcome::Done);
-        }
-        if self.program {
-            say!("{}", setup.program().to_string().trim_end());
-        } else {
-            explain(&script, &setup);
+        match script.filter(|_| !self.program) {
+            Some(script) if self.json => {
+                print_json(&script, &setup);
+                return Ok(Outcome::Done);
+            }
+            Some(script) => explain(&script, &setup),
+            None => say!("{}", setup.program().to_string().trim_end()),
         }
         setup.warnings().iter().for_each(|warning| note!("warning: {warning}"));
         Ok(Outcome::Done)
@@ -141,6 +142,10 @@ fn to_json(step: &ScriptStep, sensor: Part) -> Vec<Value> {
         Action::Poll(bits, _) => masked("poll", bits),
         Action::Delay(time) => {
             vec![json!({ "op": "delay", "microseconds": time.as_nanos().div_ceil(1000) as u64 })]
+        }
+        Action::WriteByte { register, value } => {
+            let text = step.action.to_string();
+            vec![json!({ "op": "write-byte", "text": text, "register": register, "value": value })]
         }
         // Only a printed program has other steps.
         ref other => {

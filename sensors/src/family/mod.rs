@@ -72,6 +72,11 @@ pub(crate) trait Family: Any + Sync + std::panic::RefUnwindSafe {
     /// Adds what must follow a step of a script that made these writes.
     fn after_script_step(&self, _: &mut Plan, _writes: &[Bits]) {}
 
+    /// What matters only if a script wrote the register: a write in vain, or bits that it lost.
+    fn script_troubles(&self, _: &State) -> Vec<Trouble> {
+        Vec::new()
+    }
+
     /// Whether there is good reason for this change to a reserved register.
     fn advises(&self, _write: Bits) -> bool {
         false

@@ -33,6 +33,12 @@ impl Plan {
         plan
     }
 
+    /// Forgets all, for steps that choose the device and reset it themselves.
+    pub(crate) fn start_over(&mut self) {
+        let sensor = self.state.sensor;
+        *self = Self { steps: Vec::new(), ..Self::new(sensor, sensor.addresses()[0]) };
+    }
+
     pub(crate) fn push(&mut self, action: Action, note: &str) {
         self.add(Step::new(action, note));
     }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use crate::Part;
-use crate::host::Command;
+use crate::host::{self, Command};
 use crate::program::{Action, Bits, Device, Pin};
 use crate::registers::Access;
 
@@ -71,6 +71,17 @@ impl State {
     pub(crate) fn differences(&self, other: &Self) -> Vec<u16> {
         let all = self.written.keys().chain(other.written.keys()).copied();
         all.filter(|register| self.written.get(register) != other.written.get(register)).collect()
+    }
+
+    /// The registers that a reset has taken from their `earlier` values, and nothing has written.
+    pub(crate) fn lost_since(&self, earlier: &Self) -> Vec<u16> {
+        let is_lost = |&register: &u16| match register {
+            host::COMMAND if !earlier.commands.is_empty() => {
+                earlier.commands.keys().any(|command| !self.commands.contains_key(command))
+            }
+            _ => !self.was_written(register) && self.get(register) != earlier.get(register),
+        };
+        earlier.written.keys().copied().filter(is_lost).collect()
     }
 
     pub(crate) fn waited_since_reset(&self) -> Duration {

@@ -28,6 +28,9 @@ impl ScriptStep {
                 let fields = fields(sensor, Bits { register, mask: u16::MAX, value });
                 format!("{label} = {value:#06X}{fields}")
             }
+            Action::WriteByte { register, value } => {
+                format!("{} = {value:#04X}, one byte", sensor.register_label(register))
+            }
             Action::Modify(bits) => masked("set", bits),
             Action::Expect(bits) => masked("expect", bits),
             Action::Poll(bits, limit) => masked(&format!("wait up to {limit:?} for"), bits),

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::error::{Fault, Parsed, quote};
 use super::number::{self, Number, Radix};
-use super::{Found, ReadOptions, Script, ScriptStep};
+use super::{Found, ReadOptions, Script, ScriptStep, widths};
 use crate::part::Feature;
 use crate::program::{Action, Bits, Step};
 use crate::{Part, host};
@@ -134,7 +134,15 @@ impl Arguments<'_> {
         let (page, action) = match keyword.as_str() {
             "REG" => {
                 let (page, [register, value]) = self.paged(&self.all, "address, value")?;
-                (page, write(register, value))
+                // DevWare's logs give a byte variable two digits, and a word four (second-hand).
+                let digits = self.all.last().and_then(|value| Number::new(value));
+                if widths::is_variable(sensor, register)
+                    && digits.is_some_and(Number::is_two_hex_digits)
+                {
+                    (page, Action::WriteByte { register, value: value as u8 })
+                } else {
+                    (page, write(register, value))
+                }
             }
             "BITFIELD" => {
                 let (page, [register, mask, value]) =

@@ -11,7 +11,7 @@ use super::{Found, ReadOptions, ScriptStep, lint, sections};
 use crate::Part;
 use crate::program::{Action, Bits};
 
-const ARDUCAM_REGISTERS: &str = "register parameter";
+pub(super) const ARDUCAM_REGISTERS: &str = "register parameter";
 const OWN_STEPS: &str = "steps";
 
 pub(super) fn is_json(code: &str) -> bool {
@@ -32,28 +32,32 @@ pub(super) fn read(code: &str, sensor: Part, options: &ReadOptions) -> Parsed<Fo
         if format.as_u64() != Some(1) {
             return Err(Fault::whole("only format 1 of a list of steps is known"));
         }
+        found.has_its_widths = true;
         return add_list(&mut found, code, name, steps, own_step).map(|()| found);
     }
 
-    let wanted = options.section.as_deref().unwrap_or("register_parameter");
     let names: Vec<_> = file.keys().map(String::as_str).collect();
-    let key = sections::key(wanted);
-    let own = member(&key).ok_or_else(|| sections::missing(wanted, &names))?;
-    let is_for_one_mode = key.starts_with(&format!("{ARDUCAM_REGISTERS} "));
-    for (name, list) in
-        member(ARDUCAM_REGISTERS).filter(|_| is_for_one_mode).into_iter().chain([own])
-    {
-        add_list(&mut found, code, name, list, |line, entry| {
-            arducam_step(line, entry, options.radix)
-        })?;
+    for name in arducam_lists(&names, options)? {
+        let step = |line, entry: &Value| arducam_step(line, entry, options.radix);
+        add_list(&mut found, code, name, &file[name], step)?;
+        found.section = Some(name.to_owned());
     }
-    found.section = Some(own.0.clone());
     let camera = member("camera parameter").and_then(|(_, camera)| camera.as_object());
     for (keyword, value) in camera.into_iter().flatten() {
         let doubt = lint::camera_parameter(sensor, keyword, &plain(value));
         found.doubts.extend(doubt.map(Fault::whole));
     }
     Ok(found)
+}
+
+/// The list for every USB mode, and after it the wanted mode's own.
+pub(super) fn arducam_lists<'a>(names: &[&'a str], options: &ReadOptions) -> Parsed<Vec<&'a str>> {
+    let wanted = options.section.as_deref().unwrap_or("register_parameter");
+    let find = |key: &str| names.iter().copied().find(|name| sections::key(name) == key);
+    let key = sections::key(wanted);
+    let own = find(&key).ok_or_else(|| sections::missing(wanted, names))?;
+    let is_for_one_mode = key.starts_with(&format!("{ARDUCAM_REGISTERS} "));
+    Ok(find(ARDUCAM_REGISTERS).filter(|_| is_for_one_mode).into_iter().chain([own]).collect())
 }
 
 /// Whoever deletes a list's last entry by hand leaves a comma, which JSON forbids.
@@ -111,7 +115,11 @@ fn plain(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), str::to_owned)
 }
 
-fn arducam_step(line: usize, entry: &Value, radix: Option<Radix>) -> Result<ScriptStep, String> {
+pub(super) fn arducam_step(
+    line: usize,
+    entry: &Value,
+    radix: Option<Radix>,
+) -> Result<ScriptStep, String> {
     let word = |value: &Value| {
         let text = plain(value);
         let number = Number::parse(&text)?;
@@ -132,12 +140,13 @@ fn arducam_step(line: usize, entry: &Value, radix: Option<Radix>) -> Result<Scri
 }
 
 #[derive(Deserialize)]
-#[serde(tag = "op", rename_all = "lowercase")]
+#[serde(tag = "op", rename_all = "kebab-case")]
 enum OwnStep {
     Write { page: Option<u16>, register: u16, value: u16 },
     Modify { page: Option<u16>, register: u16, mask: u16, value: u16 },
     Poll { page: Option<u16>, register: u16, mask: u16, value: u16 },
     Delay { microseconds: u64 },
+    WriteByte { page: Option<u16>, register: u16, value: u8 },
 }
 
 fn own_step(line: usize, entry: &Value) -> Result<ScriptStep, String> {
@@ -156,6 +165,9 @@ fn own_step(line: usize, entry: &Value) -> Result<ScriptStep, String> {
         }
         OwnStep::Poll { page, register, mask, value } => {
             (page, Action::Poll(bits(register, mask, value)?, POLL_LIMIT))
+        }
+        OwnStep::WriteByte { page, register, value } => {
+            (page, Action::WriteByte { register, value })
         }
         OwnStep::Delay { microseconds } => {
             (None, Action::Delay(Duration::from_micros(microseconds)))

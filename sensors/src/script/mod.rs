@@ -14,19 +14,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod c_table;
 mod columns;
 mod comments;
+mod entries;
 mod error;
 mod explain;
 mod ini;
 mod ini_commands;
 mod json;
 mod lint;
+mod name;
 mod number;
 mod printed;
 mod review;
 mod sections;
+mod source;
+mod widths;
+mod yaml;
 
 use std::fs::File;
 use std::io::Read;
@@ -39,6 +43,7 @@ pub(crate) use review::Review;
 
 use self::comments::Semicolons;
 use self::error::{Fault, Parsed};
+use self::source::Dialect;
 use crate::named::named;
 use crate::program::{Action, Program};
 use crate::{Part, Sensor, text};
@@ -59,6 +64,10 @@ named! {
         Columns = "two-column text",
         /// A printed [`Program`].
         Program = "printed program",
+        /// ArduCAM's `register_parameter:` list.
+        Yaml = "ArduCAM .yml",
+        /// Calls in C or C++, and all Python, Verilog and shell scripts.
+        Source = "source code",
     }
 }
 
@@ -66,7 +75,7 @@ named! {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The preset, section or C table to run.
+    /// The preset, section, table or function to run.
     pub section: Option<String>,
     /// The base of numbers that do not show their own.
     pub radix: Option<Radix>,
@@ -115,6 +124,8 @@ struct Found {
     steps: Vec<ScriptStep>,
     /// Warnings about the file itself.
     doubts: Vec<Fault>,
+    /// The project wrote the file, so each write is as wide as it says.
+    has_its_widths: bool,
 }
 
 impl Found {
@@ -226,6 +237,11 @@ impl Script {
         self.found.doubts.iter().map(|doubt| doubt.clone().into_warning(&self.name).to_string())
     }
 
+    /// Whether it is a printed program with the whole bring-up in it.
+    pub(crate) fn is_bring_up(&self) -> bool {
+        self.form == Form::Program && printed::is_bring_up(self.steps())
+    }
+
     /// Refuses what could never be sent to `sensor`.
     pub(crate) fn check_fit(&self, sensor: Part) -> Result<(), ScriptError> {
         let narrow = sensor.register_address_bytes() == 1 && self.form != Form::Program;
@@ -256,25 +272,46 @@ fn read_any(text: &str, sensor: Part, options: &ReadOptions) -> Parsed<(Form, Fo
     if let Some(at) = text.find('\0') {
         return Err(Fault::at(comments::line_of(text, at), "this is not a text file"));
     }
-    let (form, found) = if printed::is_program(text) {
-        (Form::Program, printed::read(text)?)
-    } else {
-        let code = comments::strip(text, Semicolons::Remove)?;
-        if json::is_json(&code) {
-            (Form::Json, json::read(&code, sensor, options)?)
-        } else if ini::is_ini(&code) {
-            ini::read(&code, sensor, options)?
-        } else if c_table::is_c(&code) {
-            (Form::CTable, c_table::read(&code, options)?)
-        } else {
-            (
-                Form::Columns,
-                columns::read(&comments::strip(text, Semicolons::Keep)?, sensor, options)?,
-            )
-        }
-    };
+    let (form, mut found) = read_form(text, sensor, options)?;
+    if !found.has_its_widths {
+        widths::join_halves(&mut found, sensor)?;
+    }
+    if form == Form::Source && found.steps.iter().all(|step| step.register().is_none()) {
+        return Err(Fault::whole("it sets no register"));
+    }
     match (&options.section, &found.section) {
         (Some(wanted), None) => Err(sections::missing(wanted, &[])),
         _ => Ok((form, found)),
+    }
+}
+
+fn read_form(text: &str, sensor: Part, options: &ReadOptions) -> Parsed<(Form, Found)> {
+    if printed::is_program(text) {
+        return Ok((Form::Program, printed::read(text, sensor)?));
+    }
+    // A shell script may have `/*` in a path.
+    let code = comments::strip(text, Semicolons::Remove);
+    let plain = code.as_deref().unwrap_or(text);
+    // DevWare's presets may hold Python.
+    let is_preset = |line: &str| {
+        let name = line.strip_prefix('[').and_then(|rest| rest.split_once(']'));
+        name.is_some_and(|(name, rest)| {
+            !rest.starts_with(',') && (!name.contains(',') || name.starts_with(char::is_alphabetic))
+        })
+    };
+    let has_presets = plain.lines().any(is_preset);
+    if json::is_json(plain) {
+        Ok((Form::Json, json::read(&code?, sensor, options)?))
+    } else if yaml::is_yaml(plain) {
+        Ok((Form::Yaml, yaml::read(&code?, sensor, options)?))
+    } else if let Some(dialect) =
+        Dialect::of(plain).filter(|_| !(has_presets && ini::is_ini(plain)))
+    {
+        source::read(text, dialect, sensor, options)
+    } else if ini::is_ini(plain) {
+        ini::read(&code?, sensor, options)
+    } else {
+        let code = comments::strip(text, Semicolons::Keep)?;
+        Ok((Form::Columns, columns::read(&code, sensor, options)?))
     }
 }

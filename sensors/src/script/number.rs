@@ -74,6 +74,11 @@ impl<'a> Number<'a> {
         self.base == Some(16)
     }
 
+    /// As a byte is written.
+    pub(super) fn is_two_hex_digits(self) -> bool {
+        self.shows_hex() && self.digits.len() == 2
+    }
+
     /// Bare, but hexadecimal by its digits.
     pub(super) fn has_letters(self) -> bool {
         self.base.is_none() && self.digits.bytes().any(|digit| digit.is_ascii_alphabetic())

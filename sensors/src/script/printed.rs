@@ -2,7 +2,9 @@
 
 use super::error::{Fault, Parsed};
 use super::{Found, ScriptStep};
-use crate::program::{Program, ProgramError, TextError};
+use crate::Part;
+use crate::part::Feature;
+use crate::program::{Action, Pin, Program, ProgramError, TextError};
 
 /// The lines that hold more than a comment, with their numbers.
 fn code_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
@@ -21,7 +23,8 @@ pub(super) fn is_program(text: &str) -> bool {
     header_line(text).is_some()
 }
 
-pub(super) fn read(text: &str) -> Parsed<Found> {
+pub(super) fn read(text: &str, sensor: Part) -> Parsed<Found> {
+    let has_line_end = text.ends_with('\n');
     let title = header_line(text).unwrap_or(1) - 1;
     let lines = text.lines().enumerate().map(|(at, line)| if at < title { "" } else { line });
     let text = lines.collect::<Vec<_>>().join("\n");
@@ -35,10 +38,48 @@ pub(super) fn read(text: &str) -> Parsed<Found> {
         }
         other => Fault::whole(other.to_string()),
     })?;
-    let mut found = Found::default();
+    let mut found = Found { has_its_widths: true, ..Found::default() };
     for (step, line) in program.steps().iter().zip(&mut step_lines) {
         let note = step.note().to_owned();
         found.push(ScriptStep { note, ..ScriptStep::new(line, step.action().clone()) })?;
     }
+    let (line, last) = code_lines(&text).last().unwrap_or_default();
+    if is_cut(&found.steps, last, has_line_end || text.lines().count() > line, sensor) {
+        let cause =
+            "the program is cut short; if it is meant to end here, remove this step's number";
+        return Err(Fault::at(line, cause));
+    }
     Ok(found)
+}
+
+/// The place of the read of the chip version, with which every bring-up closes.
+fn closing_read(steps: &[ScriptStep]) -> Option<usize> {
+    let first_write = steps.iter().position(|step| matches!(step.action, Action::Write { .. }))?;
+    let read = steps.iter().rposition(|step| step.action == Action::Read { register: 0 });
+    read.filter(|&read| read > first_write)
+}
+
+pub(super) fn is_bring_up(steps: &[ScriptStep]) -> bool {
+    let mut opening = steps.iter().take_while(|step| step.register().is_none());
+    opening.any(|step| step.action == Action::Drive(Pin::ResetN, false))
+        && closing_read(steps).is_some()
+}
+
+/// `last` is the code of the last line. Only a line as it was printed, with its number, can tell.
+fn is_cut(steps: &[ScriptStep], last: &str, has_line_end: bool, sensor: Part) -> bool {
+    let (Some(first), Some(step)) = (steps.first(), steps.last()) else { return true };
+    let Some(("", code)) =
+        last.split_once(' ').map(|(number, code)| (number.trim_matches(char::is_numeric), code))
+    else {
+        return false;
+    };
+    let printed = step.action.to_string();
+    let word = |text: &str| text.rsplit(' ').next().unwrap_or_default().to_lowercase();
+    let lacks_digits = word(code).starts_with('0') && word(code).len() < word(&printed).len();
+    // A single sensor with no firmware then gets one more write, which starts a frame.
+    let devices = steps.iter().filter(|step| matches!(step.action, Action::Device(_))).count();
+    let may_end_in_read = devices > 1 || sensor.has(Feature::Firmware);
+    let lacks_end = closing_read(steps).is_none_or(|at| at + 1 == steps.len() && !may_end_in_read);
+    (lacks_digits && !has_line_end && step.note.is_empty())
+        || (lacks_end && first.note.eq_ignore_ascii_case(sensor.name()))
 }

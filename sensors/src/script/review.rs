@@ -51,6 +51,17 @@ impl<'a> Review<'a> {
         troubles
     }
 
+    /// Warns of a reset on `line`, after which nothing sets these registers again.
+    pub(crate) fn undone(&mut self, line: usize, registers: &[u16]) {
+        let labels: Vec<_> = registers.iter().map(|&it| self.sensor.register_label(it)).collect();
+        let text = format!(
+            "this reset undoes the settings, which come before the script: remove it, or have the \
+             script set {}",
+            labels.join(", ")
+        );
+        self.faults.extend((!registers.is_empty()).then(|| Fault::at(line, text)));
+    }
+
     /// The warnings, in the file's order.
     pub(crate) fn finish(
         mut self,

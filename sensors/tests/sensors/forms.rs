@@ -98,6 +98,7 @@ fn tables_come_in_many_layouts() {
         "Register settings for December\nValue;Name;Address\n400;rows;3\n;;\n0x280;\"a; b\";4\n0x320;;0x0D\n",
         "name;address;value\n;0x03;400\n; a comment\n;0x04;640\nmode;0x0D;800\n",
         "Address (hex)\tValue (hex)\n3\t190\n4\t280\nD\t320\n",
+        "Address (hex);Value (hex)\n3;190\n4;280\nD;320\n",
         "03 0190 rows\n04 0280 # columns\n0D 0320\n",
         "R0x03 = 400\nR0x04 = 280h\nR0x0D: 16'h0320 ; 800\n",
         "| reg | data |\n|---|---|\n| 0x03 | 400 |\n| 0x04 | 640 |\n| 0x0D | 800 |\n",

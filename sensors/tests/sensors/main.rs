@@ -9,6 +9,8 @@ mod properties;
 mod refusals;
 mod registers;
 mod settings;
+mod slips;
+mod sources;
 mod timing;
 mod warnings;
 

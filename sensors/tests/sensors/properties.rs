@@ -101,9 +101,11 @@ proptest! {
         (sensor, link) in pair(),
         writes in prop::collection::vec((any::<prop::sample::Index>(), prop_oneof![0..8u16, any::<u16>()]), 1..12),
     ) {
+        let is_whole = |address| mt9v_sensors::Part::from(sensor).bytewise_register() != Some(address);
         let registers = &sensor.registers()[1..sensor.registers().len() - 1];
+        let registers: Vec<_> = registers.iter().filter(|register| is_whole(register.address)).collect();
         let print = |form: fn(u16, u16) -> String| {
-            writes.iter().map(|(index, value)| form(index.get(registers).address, *value)).collect::<String>()
+            writes.iter().map(|(index, value)| form(index.get(&registers).address, *value)).collect::<String>()
         };
         let forms = [
             print(|register, value| format!("REG = {register}, {value}\n")),

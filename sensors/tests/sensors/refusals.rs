@@ -39,7 +39,11 @@ fn no_line_that_may_be_meant_for_the_sensor_is_dropped() {
     assert_refused("0x03 480\n0x04", Some(2), "not an address and a value");
     assert_refused("0, 0x03, 480", Some(1), "three numbers");
     assert_refused("name,address,value\na,3,400\nTotal,3,400", Some(3), "totals");
-    assert_refused("{3, 1},\n#ifdef WIDE\n{4, 1},\n#endif\n{5, 99},", Some(2), "condition");
+    assert_refused(
+        "#include \"a.h\"\n{3, 1},\n#ifdef WIDE\n{4, 1},\n#endif\n{5, 99},",
+        Some(3),
+        "condition",
+    );
     assert_refused("x t[] = {\n{3, 1},\n{4, ", Some(3), "never closed");
     assert_refused("REG=3, 1\n/* REG=4, 1", Some(2), "never closed");
     assert_refused("POLL_REG=0x40, 0x00F0, ==3", Some(1), "no single value");

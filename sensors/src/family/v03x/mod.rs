@@ -136,6 +136,10 @@ impl Family for V03x {
         troubles::find(state, link)
     }
 
+    fn script_troubles(&self, state: &State) -> Vec<Trouble> {
+        troubles::of_script(state)
+    }
+
     fn shaping_registers(&self, part: Part) -> Vec<u16> {
         let mut registers =
             vec![CHIP_CONTROL, PIXEL_MODE, AUTOMATIC, FIELD_BLANKING, self.polarity];

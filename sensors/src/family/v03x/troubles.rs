@@ -5,7 +5,7 @@ use super::map::*;
 use super::member::V03x;
 use super::output::{Readout, trigger};
 use crate::family::{State, Trouble};
-use crate::{Link, Scan};
+use crate::{Link, Scan, Trigger};
 
 pub(super) fn find(state: &State, link: Option<Link>) -> Vec<Trouble> {
     let mut troubles = Vec::new();
@@ -36,6 +36,31 @@ pub(super) fn find(state: &State, link: Option<Link>) -> Vec<Trouble> {
     // With no link chosen, the script may choose one itself.
     let link = link.or(state.is_set(LVDS_MASTER, LVDS_POWER_DOWN).then_some(Link::Parallel));
     troubles.extend(link.into_iter().flat_map(|link| link_off(state, link)));
+    troubles
+}
+
+pub(super) fn of_script(state: &State) -> Vec<Trouble> {
+    let mut troubles = Vec::new();
+    for bank in super::banks(state) {
+        let loops = [
+            (bank.shutter, "exposure", Readout::new(state, bank).is_automatic(), bank.shift),
+            (bank.gain, "gain", state.is_set(AUTOMATIC, bank.auto_gain()), bank.shift + 1),
+        ];
+        for (register, what, is_on, bit) in loops {
+            let default = state.sensor.register(register).and_then(|it| it.default);
+            if is_on && default != Some(state.get(register)) {
+                let label = state.sensor.register_label(register);
+                let text = format!(
+                    "{label} does nothing while automatic {what} is on: clear R0xAF[{bit}]"
+                );
+                troubles.push(Trouble::new(&[register], text));
+            }
+        }
+    }
+    if trigger(state) == Trigger::Snapshot && state.get(SNAPSHOT_BITS) & 0x0204 != 0x0204 {
+        let text = "R0x20 loses bits 2 and 9, which snapshot mode needs (second-hand): set them";
+        troubles.push(Trouble::new(&[SNAPSHOT_BITS], text));
+    }
     troubles
 }
 

@@ -1,68 +1,83 @@
-//! Two-column text and CSV: an address and a value a line.
+//! Two-column text and CSV: an address and a value a line, and perhaps more.
 
 mod header;
 mod radix;
+mod row;
 mod split;
 
-use std::time::Duration;
-
 use self::header::Header;
+use self::row::{Row, is_delay};
 use self::split::words;
 use super::comments::is_semicolon_line;
-use super::error::{Fault, Parsed, quote};
-use super::number::{self, Number};
+use super::error::{Fault, Parsed};
+use super::name::Role;
+use super::number::Number;
 use super::{Found, ReadOptions, Script, too_many_steps};
 use crate::Part;
 
 /// A header is looked for among this many of the first lines.
 const MAX_TITLE_LINES: usize = 100;
-
-enum Row<'a> {
-    Write([Number<'a>; 2]),
-    Delay(Duration),
-}
+/// The longest header, in bytes.
+const MAX_HEADER: usize = 2000;
 
 pub(super) fn read(code: &str, sensor: Part, options: &ReadOptions) -> Parsed<Found> {
     let lines = (1..).zip(code.lines()).filter(|(_, text)| has_content(text));
-    let (header_line, header) = find_header(lines.clone()).unzip();
-    let header = header.as_ref();
-    let lines = lines
-        .filter(|(_, text)| {
-            !is_semicolon_line(text) || header.is_some_and(|it| it.takes_as_row(text))
-        })
-        .skip_while(|&(line, text)| header_line.map_or_else(|| is_title(text), |at| line <= at));
+    let (header_line, mut header) = find_header(lines.clone()).unzip();
+    let is_row = |text: &str| header.as_ref().is_some_and(|header| header.takes_as_row(text));
+    let lines: Vec<_> =
+        lines.filter(|(_, text)| !is_semicolon_line(text) || is_row(text)).collect();
+    let is_above =
+        |&&(line, text): &&_| header_line.map_or_else(|| is_title(text), |at| line <= at);
+    let (titles, lines) = lines.split_at(lines.iter().take_while(is_above).count());
+    if let Some(&(line, _)) = lines.get(Script::MAX_STEPS) {
+        return Err(too_many_steps(line));
+    }
+    if let Some((line, header)) = header_line.zip(header.as_mut()) {
+        let rows: Vec<_> = lines.iter().map(|&(_, text)| text).collect();
+        header.settle(&rows).map_err(|cause| Fault::at(line, cause))?;
+    }
 
-    let mut rows = Vec::new();
-    for (line, text) in lines {
-        if rows.len() == Script::MAX_STEPS {
-            return Err(too_many_steps(line));
-        }
-        match row(text, header) {
+    let (header, mut rows) = (header.as_ref(), Vec::new());
+    for &(line, text) in lines {
+        match Row::new(text, header) {
             Ok(row) => rows.push((line, row)),
             // Joined files and printed pages repeat their header.
-            Err(_) if header.is_some() && numbers_in(text) == 0 && Header::new(text).is_some() => {}
+            Err(_) if numbers_in(text) == 0 && header.is_some_and(|it| it.is_repeated_in(text)) => {
+            }
             Err(cause) => return Err(Fault::at(line, cause)),
         }
     }
-    if rows.is_empty() {
+    let radix = |role| options.radix.or_else(|| header?.column(role)?.radix);
+    let named = [radix(Role::Register), radix(Role::Value).or(radix(Role::High))];
+    let mut found = radix::settle(&rows, named, sensor)?;
+    if found.steps.is_empty() {
         return Err(Fault::whole(
-            "it sets no register: it is no ArduCAM or DevWare file, C table or two-column list",
+            "it sets no register: it is no ArduCAM or DevWare file, source code or two-column list",
         ));
     }
-    let named = header.map_or([None; 2], |header| header.radixes);
-    radix::settle(&rows, named.map(|radix| options.radix.or(radix)), sensor)
+    let doubtful =
+        titles.iter().filter(|(_, text)| header.is_none() && words(text).take(2).any(is_number));
+    let doubt = "this line has a number, and is taken for a title; if it is one, put # before it";
+    found.doubts.extend(doubtful.map(|&(line, _)| Fault::at(line, doubt)));
+    let has_fields = header.is_some_and(|header| header.has_unplaced_fields);
+    let doubt = "the rows name fields, but each value goes to a whole register; a column of bits \
+                 would place it";
+    found.doubts.extend(header_line.filter(|_| has_fields).map(|line| Fault::at(line, doubt)));
+    Ok(found)
 }
 
 /// The last line above the rows that names the columns.
 fn find_header<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Option<(usize, Header)> {
     let mut found = None;
     for (line, text) in lines.take(MAX_TITLE_LINES) {
-        let header = Header::new(text).filter(|_| numbers_in(text) < 2);
+        let is_short = text.len() <= MAX_HEADER;
+        let header =
+            (is_short && !text.contains("0x") && numbers_in(text) < 2).then(|| Header::new(text));
         let is_row = match &found {
-            Some((_, header)) => row(text, Some(header)).is_ok(),
-            None => !is_title(text) && pair(text).is_ok() && numbers_in(text) >= 2,
+            Some((_, header)) => Row::new(text, Some(header)).is_ok(),
+            None => !is_title(text) && numbers_in(text) >= 2,
         };
-        match header {
+        match header.flatten() {
             Some(header) => found = Some((line, header)),
             None if is_row && (found.is_some() || !is_semicolon_line(text)) => break,
             None => {}
@@ -72,7 +87,9 @@ fn find_header<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Option<(usi
 }
 
 fn numbers_in(line: &str) -> usize {
-    words(line).filter(|word| is_number(word)).count()
+    // As in a heading such as `Value (16 bit)`.
+    let sizes = line.to_lowercase().matches(" bit").count();
+    words(line).filter(|word| is_number(word)).count().saturating_sub(sizes)
 }
 
 /// A word such as `face` is not, although it could be hexadecimal.
@@ -83,11 +100,19 @@ fn is_number(word: &str) -> bool {
 /// Not empty cells, a `#` remark, a ruled line, or a spreadsheet's `sep=;`.
 fn has_content(line: &str) -> bool {
     let line = line.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
-    line.contains(char::is_alphanumeric) && !line.starts_with('#') && !line.starts_with("sep=")
+    let is_remark = line.starts_with('#') && !starts_with_a_cell(line);
+    line.contains(char::is_alphanumeric) && !is_remark && !line.starts_with("sep=")
 }
 
-fn is_delay(word: &str) -> bool {
-    ["delay", "wait", "sleep"].iter().any(|delay| delay.eq_ignore_ascii_case(word))
+/// Whether the `#` that begins a line is a spreadsheet's error, or heads the rows' numbers.
+fn starts_with_a_cell(line: &str) -> bool {
+    let Some((cell, rest)) = line.split_once([',', ';', '\t', ' ', '"']) else { return false };
+    let is_shouted = !cell.contains(char::is_lowercase) || cell.len() <= 8;
+    let is_error = (is_shouted && cell.ends_with(['!', '?']) && cell.len() > 2)
+        || ["#N/A", "#NV", "#N/D"].contains(&cell.to_uppercase().as_str());
+    let is_parted = line[cell.len()..].starts_with([',', ';']);
+    let is_hashes = cell.bytes().all(|byte| byte == b'#') && is_parted;
+    is_hashes || (is_error && (is_parted || rest.starts_with('#') || words(rest).any(is_number)))
 }
 
 /// Whether a line above the first row is no row, not even a mistyped one.
@@ -95,51 +120,26 @@ fn is_title(line: &str) -> bool {
     let is_prefixed =
         |word: &str| word.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("0x"));
     let has_digit = |word: &str| word.contains(|c: char| c.is_ascii_digit());
+    // One slip away from a number.
+    let is_mistyped = |word: &str| {
+        let without = |(at, c): (usize, char)| [&word[..at], &word[at + c.len_utf8()..]].concat();
+        word.len() <= 8
+            && (is_number(&word.replace(['O', 'o'], "0"))
+                || word.char_indices().map(without).any(|rest| is_number(&rest)))
+    };
     let is_row = match words(line).take(3).collect::<Vec<_>>()[..] {
+        _ if line.trim_start_matches([' ', '"']).starts_with('#') => true,
         [first, ..] if is_prefixed(first) => true,
         [first, second, ..] if is_delay(first) => has_digit(second),
         [first, second, ..] if Number::new(first).is_some() && Number::new(second).is_some() => {
             true
         }
-        [first, second, _] => is_number(first) && has_digit(second),
+        [first, second, ..] if is_mistyped(first) && is_number(second) => true,
+        [first, second, _] => {
+            (is_number(first) && has_digit(second)) || is_prefixed(second) && numbers_in(line) > 1
+        }
         [first, second] => is_number(first) || is_prefixed(second),
         _ => false,
     };
     !is_row
-}
-
-fn row<'a>(line: &'a str, header: Option<&Header>) -> Result<Row<'a>, String> {
-    let [address, value] = match header {
-        Some(header) if !header.is_plain => header.pick(line),
-        _ => pair(line)?,
-    };
-    if is_delay(address) {
-        return number::milliseconds(value).map(Row::Delay);
-    }
-    let label = words(line).next().unwrap_or_default();
-    if ["total", "totals", "sum"].iter().any(|sum| sum.eq_ignore_ascii_case(label))
-        && is_number(address)
-        && words(line).nth(1).is_some_and(is_number)
-    {
-        return Err("a row of totals is no register; remove it".to_owned());
-    }
-    Ok(Row::Write([Number::parse(address)?, Number::parse(value)?]))
-}
-
-/// The first two words. What follows is a remark, unless it could be a third column of numbers.
-fn pair(line: &str) -> Result<[&str; 2], String> {
-    let before_remark = line.split(';').next().filter(|code| words(code).count() >= 2);
-    let mut words = words(before_remark.unwrap_or(line));
-    let (Some(address), Some(value)) = (words.next(), words.next()) else {
-        return Err(format!("{} is not an address and a value", quote(line)));
-    };
-    match words.next() {
-        Some(unit) if is_delay(address) && ["us", "µs", "s", "ns"].contains(&unit) => {
-            Err("a delay is in milliseconds".to_owned())
-        }
-        Some(third) if is_number(third) => {
-            Err("three numbers: name the columns in a header, such as address,value".to_owned())
-        }
-        _ => Ok([address, value]),
-    }
 }

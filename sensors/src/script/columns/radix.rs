@@ -3,9 +3,11 @@
 use super::Row;
 use crate::Part;
 use crate::program::{Action, Bits};
+use crate::script::entries::Entries;
 use crate::script::error::{Fault, Parsed};
+use crate::script::name::Role;
 use crate::script::number::{Number, Radix};
-use crate::script::{Found, ScriptStep, lint};
+use crate::script::{Found, ScriptStep, lint, widths};
 
 /// The table's steps. `given` is what an option or the header says of each column.
 pub(super) fn settle(
@@ -14,10 +16,8 @@ pub(super) fn settle(
     sensor: Part,
 ) -> Parsed<Found> {
     let column = |at: usize| {
-        rows.iter().filter_map(move |(line, row)| match row {
-            Row::Write(numbers) => Some((*line, numbers[at])),
-            Row::Delay(_) => None,
-        })
+        let numbers = rows.iter().flat_map(|(line, row)| row.numbers.iter().map(|it| (*line, it)));
+        numbers.filter(move |(_, it)| side(it.0) == Some(at)).map(|(line, it)| (line, it.1))
     };
     let any = |at: usize, test: fn(Number) -> bool| column(at).any(|(_, number)| test(number));
     let anywhere = |test| any(0, test) || any(1, test);
@@ -42,26 +42,55 @@ pub(super) fn settle(
         doubt = doubt.or(open.filter(|_| likely[at] != other[at]).map(|open| (open, likely[at])));
     }
 
-    let steps = steps(rows, likely)?;
+    let mut found = steps(rows, likely, sensor)?;
     // The doubt is idle if the other reading makes less sense on this sensor.
-    let rival = self::steps(rows, other)
-        .is_ok_and(|other| faults(&other, sensor) <= faults(&steps, sensor));
-    let doubts = doubt.filter(|_| rival).map(|((line, number), radix)| {
+    let rival = steps(rows, other, sensor)
+        .is_ok_and(|other| faults(&other.steps, sensor) <= faults(&found.steps, sensor));
+    found.doubts.extend(doubt.filter(|_| rival).map(|((line, number), radix)| {
         Fault::at(line, format!("{}; it is read as {radix}", number.ambiguity()))
-    });
-    Ok(Found { section: None, steps, doubts: doubts.into_iter().collect() })
+    }));
+    Ok(found)
 }
 
-fn steps(rows: &[(usize, Row)], radixes: [Radix; 2]) -> Parsed<Vec<ScriptStep>> {
-    let step = |&(line, ref row): &(usize, Row)| match *row {
-        Row::Delay(time) => Ok(ScriptStep::new(line, Action::Delay(time))),
-        Row::Write(numbers) => {
-            let word =
-                |at: usize| numbers[at].word(radixes[at]).map_err(|cause| Fault::at(line, cause));
-            Ok(ScriptStep::write(line, word(0)?, word(1)?))
-        }
-    };
-    rows.iter().map(step).collect()
+/// Whether a number has the base of the addresses, or that of the values.
+fn side(role: Role) -> Option<usize> {
+    (role != Role::Device).then_some(usize::from(role != Role::Register))
+}
+
+fn steps(rows: &[(usize, Row)], radixes: [Radix; 2], sensor: Part) -> Parsed<Found> {
+    let mut entries = Entries::new(sensor);
+    for (line, row) in rows {
+        add(*line, row, radixes, &mut entries).map_err(|cause| Fault::at(*line, cause))?;
+    }
+    Ok(entries.found)
+}
+
+fn add(line: usize, row: &Row, radixes: [Radix; 2], entries: &mut Entries) -> Result<(), String> {
+    let mut members = row.settled.clone();
+    for &(role, number) in &row.numbers {
+        let is_hex_address =
+            || number.word(Radix::Hex).is_ok_and(|it| entries.is_sensor(it.into()));
+        let radix = match side(role) {
+            Some(side) => radixes[side],
+            None if is_hex_address() => Radix::Hex,
+            None => Radix::Decimal,
+        };
+        members.push((role, number.word(radix)?.into()));
+    }
+    if !members.is_empty() {
+        entries.add(line, &members)?;
+    }
+    if let [(Role::Register, register), (Role::Value, value)] = row.numbers[..]
+        && value.is_two_hex_digits()
+        && row.settled.is_empty()
+    {
+        entries.found.doubts.extend(widths::doubt(
+            entries.sensor,
+            line,
+            register.word(radixes[0])?,
+        ));
+    }
+    row.wait.clone().map_or(Ok(()), |wait| entries.push(line, wait))
 }
 
 fn faults(steps: &[ScriptStep], sensor: Part) -> usize {

@@ -1,0 +1,117 @@
+//! The names that have one value in the whole file.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use super::Dialect;
+use super::expression::MAX_LENGTH;
+use super::tokens::{Node, find, items, walk};
+use crate::script::error::Fault;
+use crate::script::number::Radix;
+
+/// The operators that change a variable, but for `=`.
+const CHANGES: [&str; 13] =
+    ["+=", "-=", "*=", "/=", "//=", "%=", "|=", "&=", "^=", "<<=", ">>=", "++", "--"];
+
+pub(super) enum Meaning<'a> {
+    /// What takes the name's place.
+    Text(Vec<Node<'a>>),
+    /// Parameters, and the text that they go into.
+    Macro(Vec<&'a str>, Vec<Node<'a>>),
+    Number(i64),
+    Varies,
+}
+
+pub(super) struct Constants<'a> {
+    pub(super) dialect: Dialect,
+    pub(super) radix: Option<Radix>,
+    pub(super) names: HashMap<&'a str, Meaning<'a>>,
+    /// A remark on the last numbers that were worked out.
+    pub(super) doubt: RefCell<Option<Fault>>,
+}
+
+impl<'a> Constants<'a> {
+    pub(super) fn new(dialect: Dialect, radix: Option<Radix>) -> Self {
+        Self { dialect, radix, names: HashMap::new(), doubt: RefCell::default() }
+    }
+
+    /// A name that gets two meanings has none.
+    pub(super) fn define(&mut self, name: &'a str, meaning: Meaning<'a>) {
+        let is_same = match (self.names.get(name), &meaning) {
+            (None, _) => true,
+            (Some(Meaning::Text(old)), Meaning::Text(new)) => {
+                walk(old).map(|node| node.text).eq(walk(new).map(|node| node.text))
+            }
+            _ => false,
+        };
+        self.names.insert(name, if is_same { meaning } else { Meaning::Varies });
+    }
+
+    /// Takes note of every enumeration and assignment.
+    pub(super) fn collect(&mut self, nodes: &[Node<'a>], is_in_list: bool) {
+        let text = |at: Option<usize>| nodes.get(at?).map(|node| node.text);
+        let mut is_enum = false;
+        for (at, node) in nodes.iter().enumerate() {
+            is_enum = (is_enum && !matches!(node.text, ";" | "=" | "(")) || node.text == "enum";
+            if node.text == "{" && std::mem::take(&mut is_enum) {
+                self.enumerate(&node.inner);
+                continue;
+            }
+            self.collect(&node.inner, node.text == "(" && self.dialect != Dialect::Verilog);
+            let before = [2, 1].map(|back| text(at.checked_sub(back)));
+            let is_member = matches!(before, [owner, Some("." | "->")] if owner != Some("self"));
+            if !node.is_name() || is_member {
+                continue;
+            }
+            let is_python = self.dialect == Dialect::Python;
+            // Python may give the type after the name.
+            let skipped = 2 * usize::from(is_python && text(Some(at + 1)) == Some(":"));
+            let rest = nodes.get(at + 1 + skipped..).unwrap_or_default();
+            let is_unsure = is_in_list
+                || before.contains(&Some("volatile"))
+                || (is_python && before[1] == Some(","));
+            if let [equals, value @ ..] = rest
+                && equals.text == "="
+                && !is_unsure
+            {
+                let value = &value[..value.len().min(MAX_LENGTH + 1)];
+                let value = &value[..find(value, &[",", ";"]).unwrap_or(value.len())];
+                self.define(node.text, Meaning::Text(vec![Node::operand(value)]));
+            } else if self.is_changed(rest)
+                || matches!(before, [_, Some("++" | "--")] | [None | Some(","), Some("&")])
+            {
+                self.define(node.text, Meaning::Varies);
+            }
+        }
+    }
+
+    /// Whether what follows a name assigns to it, or to a part of it.
+    pub(super) fn is_changed(&self, mut rest: &[Node]) -> bool {
+        for _ in 0..MAX_LENGTH {
+            rest = match rest {
+                [index, rest @ ..] if index.text == "[" => rest,
+                [dot, _, rest @ ..] if dot.text == "." => rest,
+                _ => break,
+            }
+        }
+        rest.first().is_some_and(|next| {
+            next.text == "="
+                || CHANGES.contains(&next.text)
+                || (next.text == "<=" && self.dialect == Dialect::Verilog)
+        })
+    }
+
+    fn enumerate(&mut self, list: &[Node<'a>]) {
+        let mut next = Some(0);
+        for item in items(list) {
+            let [name, rest @ ..] = item else { continue };
+            if let [_, value @ ..] = rest {
+                next = self.number(value).ok();
+            }
+            if let Some(number) = next {
+                self.define(name.text, Meaning::Number(number));
+            }
+            next = next.and_then(|number| number.checked_add(1));
+        }
+    }
+}

@@ -1,0 +1,319 @@
+//! Tables of registers: rows in brackets, dictionaries, and flat arrays.
+
+use super::expression::Value;
+use super::outline::{Function, Member, Table, lines};
+use super::tokens::{Node, find, items, levels, walk};
+use super::{File, type_bits};
+use crate::program::Action;
+use crate::script::entries::{Entries, byte, wait};
+use crate::script::error::{Fault, Parsed, quote};
+use crate::script::name::{Name, Role};
+use crate::script::widths;
+
+/// An array with such a name holds something else, unless its name speaks of registers too.
+const OTHER_DATA: [&str; 14] = [
+    "size",
+    "resolution",
+    "gamma",
+    "pin",
+    "matrix",
+    "font",
+    "buf",
+    "point",
+    "coef",
+    "curve",
+    "palette",
+    "format",
+    "fmt",
+    "coord",
+];
+
+/// A row's members, or a call's arguments.
+pub(super) type Row<'n, 'a> = Vec<&'n [Node<'a>]>;
+
+/// The rows of a list. `None` if it is flat.
+pub(super) fn rows<'n, 'a>(list: &'n [Node<'a>]) -> Option<Vec<Row<'n, 'a>>> {
+    let members = |item: &'n [Node<'a>]| match (item, find(item, &[":", "?"])) {
+        (_, Some(at)) if item[at].text == ":" => Some(vec![&item[..at], &item[at + 1..]]),
+        ([row], _) if row.text != "(" && row.is_group() => Some(items(&row.inner)),
+        ([row], _) if find(&row.inner, &[","]).is_some() => Some(items(&row.inner)),
+        ([index, equals, row], _) if (index.text, equals.text) == ("[", "=") => {
+            Some(if row.text == "{" { items(&row.inner) } else { vec![&index.inner, &item[2..]] })
+        }
+        _ => None,
+    };
+    let all = items(list);
+    // `std::array` takes one more pair of braces, and pasted rows may bring theirs along.
+    if let [[only]] = all[..]
+        && only.inner.first().is_some_and(|first| first.text == only.text)
+    {
+        return rows(&only.inner);
+    }
+    all.iter()
+        .any(|item| members(item).is_some())
+        .then(|| all.into_iter().map(|item| members(item).unwrap_or_else(|| vec![item])).collect())
+}
+
+/// Splits `.reg = 3` or `reg=3` into its label and its value.
+pub(super) fn labelled<'n, 'a>(member: &'n [Node<'a>]) -> (Option<&'a str>, &'n [Node<'a>]) {
+    match member {
+        [_, name, equals, value @ ..] | [name, equals, value @ ..] if equals.text == "=" => {
+            (Some(name.text), value)
+        }
+        _ => (None, member),
+    }
+}
+
+/// The role of each of `members`, if their names tell the register and the value.
+pub(super) fn roles(members: &[Member]) -> Option<Vec<Role>> {
+    let mut roles: Vec<_> = members.iter().map(|member| member.role()).collect();
+    match roles[..] {
+        [Role::Value, Role::Other] | [Role::Other, Role::Register] => {
+            roles = vec![Role::Value, Role::Register];
+        }
+        [Role::Register | Role::Device, Role::Other | Role::Value] | [Role::Other, Role::Value] => {
+            roles = vec![Role::Register, Role::Value];
+        }
+        _ => {}
+    }
+    // Beside a register, an address is the device's.
+    if roles.iter().filter(|&&role| role == Role::Register).count() == 2 {
+        let is_address = |member: &Member| Name::new(member.name).without(&[]).starts_with("addr");
+        roles[members.iter().position(is_address)?] = Role::Device;
+    }
+    let has_value = roles.contains(&Role::Value) || roles.contains(&Role::High);
+    (roles.contains(&Role::Register) && has_value).then_some(roles)
+}
+
+impl<'a> File<'a> {
+    /// Whether it is meant as a table of registers, even if one with a mistake.
+    pub(super) fn is_register_table(&self, table: &Table<'a>) -> bool {
+        let Ok(rows) = self.rows_of(table) else {
+            // Rows that a macro makes, as in `REG(0x03, 480)`.
+            return matches!(&table.rows[..], [_, list, ..] if list.inner.first().is_some_and(Node::is_hex) && items(&list.inner).len() == 2);
+        };
+        let first = rows.iter().find(|row| row.len() > 1).map_or(&[][..], |row| labelled(row[0]).1);
+        let is_pair = rows.iter().any(|row| row.len() == 2) && !first.iter().any(Node::is_string);
+        let reads = || self.table(table, &mut Entries::new(self.sensor)).is_ok();
+        is_pair || first.iter().any(Node::is_hex) || (!rows.is_empty() && reads())
+    }
+
+    /// The rows, unless it holds some other data.
+    fn rows_of<'n>(&self, table: &'n Table<'a>) -> Parsed<Vec<Row<'n, 'a>>> {
+        let refusal = |why| {
+            Fault::at(table.line, format!("{} is no table of registers: {why}", quote(table.name)))
+        };
+        let name = Name::new(table.name);
+        let is_named = name.has_start(&["reg", "init", "setup", "conf", "cfg", "setting"]);
+        let nested = rows(&table.rows);
+        let is_flat = nested.is_none();
+        let rows = nested
+            .or_else(|| self.flat_rows(table))
+            .ok_or_else(|| refusal("write each address and value in braces, as in {0x03, 480}"))?;
+
+        let addresses = || rows.iter().flat_map(|row| row.first());
+        let is_decimal =
+            |nodes: &&[Node]| matches!(nodes, [only] if only.text.parse::<u64>().is_ok());
+        let strangers = |members: &mut dyn Iterator<Item = &&[Node<'a>]>| {
+            let numbers = members.filter_map(|nodes| self.constants.number(nodes).ok());
+            numbers.filter(|&address| !self.is_described(address)).count()
+        };
+        // The code that uses a table may take the value first.
+        let is_used = |it: &Function| walk(&it.body).any(|node| node.text == table.name);
+        let is_strange = 2 * strangers(&mut addresses()) > rows.len()
+            && (2 * strangers(&mut rows.iter().flat_map(|row| row.last())) > rows.len()
+                || !self.outline.functions.iter().any(is_used));
+        let is_bare = addresses().all(is_decimal) && self.members_of(table).is_none();
+        let is_other = name.has_start(&OTHER_DATA) && (is_flat || is_bare);
+        let is_unlikely = (is_flat || is_bare) && is_strange && !table.name.is_empty();
+        match (is_other || is_unlikely) && (is_flat || !is_named) {
+            true => Err(refusal("neither its name nor its addresses are like one's")),
+            false => Ok(rows),
+        }
+    }
+
+    /// A flat array has a row a line, or else pairs; but bytes in one line are a buffer, and rising
+    /// numbers a curve.
+    fn flat_rows<'n>(&self, table: &'n Table<'a>) -> Option<Vec<Row<'n, 'a>>> {
+        let all = items(&table.rows);
+        let line = |item: &[Node]| item.first().map(|first| first.line);
+        let by_line: Vec<_> = all.chunk_by(|a, b| line(a) == line(b)).map(<[_]>::to_vec).collect();
+        let numbers: Vec<_> = all.iter().map(|item| self.constants.number(item).ok()).collect();
+        let is_halves = numbers.get(2) == Some(&self.sensor.bytewise_register().map(i64::from));
+        let is_known = |at: usize| numbers[at].is_some() || all[at].iter().all(Node::is_name);
+        if all.len() < 2 || !is_known(0) || numbers.iter().all(Option::is_none) {
+            None
+        } else if by_line.len() > 1 && matches!(by_line[0].len(), 2 | 3) {
+            Some(by_line)
+        } else {
+            let is_curve = all.len() > 2 && numbers.is_sorted() && numbers[0].is_some();
+            let is_marked = all[0].iter().any(|node| node.is_hex() || node.is_name());
+            let is_wide = numbers.iter().flatten().any(|&number| number > 0xFF);
+            let has_words = is_wide || (is_marked && type_bits(&table.kind) == Some(16));
+            (!is_curve && (is_halves || has_words))
+                .then(|| all.chunks(2).map(<[_]>::to_vec).collect())
+        }
+    }
+
+    fn is_described(&self, address: i64) -> bool {
+        let register = u16::try_from(address).ok().and_then(|at| self.sensor.register(at));
+        let is_wide = self.sensor.register_address_bytes() == 2 && address > 0xFF;
+        is_wide || register.is_some_and(|it| !it.fields.is_empty() && !it.is_read_only())
+    }
+
+    fn members_of(&self, table: &Table<'a>) -> Option<&[Member<'a>]> {
+        let names = table.kind.iter().map(|node| node.text).chain([table.name]);
+        names.filter_map(|name| self.outline.structures.get(name)).next().map(Vec::as_slice)
+    }
+
+    /// Whether the code passes a row's second member before its first.
+    fn is_used_backwards(&self, table: &Table<'a>) -> bool {
+        let index = |item: &[Node<'a>]| match item {
+            [name, _, last] if name.text == table.name => self.constants.number(&last.inner).ok(),
+            _ => None,
+        };
+        let mut lists = self.outline.functions.iter().flat_map(|it| levels(&it.body)).map(items);
+        lists.any(|list| list.into_iter().filter_map(index).eq([1, 0]))
+    }
+
+    pub(super) fn table(&self, table: &Table<'a>, entries: &mut Entries) -> Parsed<()> {
+        self.check_conditions(lines(&table.rows), None)?;
+        let mut rows = self.rows_of(table)?;
+        if self.is_used_backwards(table) {
+            rows.iter_mut().for_each(|row| row.reverse());
+        }
+        rows.pop_if(|last| self.is_end_mark(last));
+        let first = |row: &Row<'_, 'a>| self.constants.number(row.first()?).ok();
+        let mut firsts = rows.iter().filter(|row| row.len() > 2).map(first);
+        let device = firsts.next().flatten().filter(|&address| entries.is_sensor(address));
+        let has_device = device.is_some() && firsts.all(|first| first == device);
+        let mut line = table.line;
+        for row in &rows {
+            line = row.iter().copied().flatten().next().map_or(line, |first| first.line);
+            self.constants.doubt.take();
+            let done = self.row(line, row, self.members_of(table), has_device, entries);
+            done.map_err(|cause| Fault::at(line, cause))?;
+            entries.found.doubts.extend(self.constants.doubt.take());
+        }
+        Ok(())
+    }
+
+    /// Drivers end a table with a row that they never send.
+    fn is_end_mark(&self, row: &Row<'_, 'a>) -> bool {
+        let values = row.iter().map(|member| labelled(member).1);
+        let numbers: Vec<_> = values.clone().map(|it| self.constants.number(it).ok()).collect();
+        let is_filler = |number: &Option<i64>| matches!(number, Some(0 | 0xFF | 0xFFFF | -1));
+        let is_named = |name: &Node| Name::new(name.text).has(&["end", "term", "eof", "null"]);
+        match (&numbers[..], values.flatten().next()) {
+            ([Some(0), rest @ ..], _) => rest.iter().all(|number| *number == Some(0)),
+            ([Some(_), ..] | [], _) => numbers.iter().all(is_filler),
+            (_, first) => first.is_some_and(is_named),
+        }
+    }
+
+    fn row(
+        &self,
+        line: usize,
+        row: &Row<'_, 'a>,
+        members: Option<&[Member<'a>]>,
+        has_device: bool,
+        entries: &mut Entries,
+    ) -> Result<(), String> {
+        let member = |(at, nodes): (usize, &&[Node<'a>])| match (labelled(nodes).0, members) {
+            (Some(name), _) => Some(Member { name, bits: None }),
+            (None, members) => members?.get(at).copied(),
+        };
+        let named: Option<Vec<_>> = row.iter().enumerate().map(member).collect();
+        let values: Row = row.iter().map(|member| labelled(member).1).collect();
+        let Some(roles) = named.as_deref().and_then(roles) else {
+            let sizes =
+                |members: &[Member]| members.iter().map(|it| it.bits).eq([Some(16), Some(8)]);
+            let is_narrow = self.sensor.register_address_bytes() == 1;
+            if named.is_some_and(|named| named.len() > 2 || (sizes(&named) && is_narrow)) {
+                return Err("name the members, as reg and value: their order cannot be told".into());
+            }
+            return self.unnamed(line, &values, has_device, entries);
+        };
+        for (role, nodes) in roles.iter().zip(&values) {
+            use Role::*;
+            let is_idle =
+                nodes.iter().all(Node::is_string) || self.constants.number(nodes) == Ok(0);
+            if matches!(role, Bits | Access | Kind | Enable | Unusable | Traffic)
+                || (*role == Other && !is_idle)
+            {
+                return Err("a member of this row may change what it does; remove it".to_owned());
+            }
+        }
+        self.write(line, &roles.into_iter().zip(values).collect::<Vec<_>>(), entries)
+    }
+
+    /// Members that only their places tell apart.
+    pub(super) fn unnamed(
+        &self,
+        line: usize,
+        row: &[&[Node<'a>]],
+        has_device: bool,
+        entries: &mut Entries,
+    ) -> Result<(), String> {
+        let is_remark = |nodes: &[Node]| matches!(nodes, [only] if only.is_string());
+        match *row {
+            [register, value] => {
+                return self.write(
+                    line,
+                    &[(Role::Register, register), (Role::Value, value)],
+                    entries,
+                );
+            }
+            [ref rest @ .., last] if is_remark(last) => {
+                return self.unnamed(line, rest, has_device, entries);
+            }
+            [device, ref rest @ ..] if has_device => {
+                entries.device(self.constants.number(device)?)?;
+                return self.unnamed(line, rest, false, entries);
+            }
+            _ => {}
+        }
+        let values = row.iter().map(|nodes| self.constants.value(nodes));
+        let values = values.collect::<Result<Vec<Value>, _>>()?;
+        let most = 2 + usize::from(self.sensor.register_address_bytes());
+        if !(3..=most).contains(&values.len()) || values[1..].iter().any(|it| it.bits != Some(8)) {
+            return Err("an entry must be {address, value} or {address, 0x01, 0x2C}, unless the \
+                        file's own struct or function names its parts"
+                .to_owned());
+        }
+        let bytes = values.iter().map(|value| byte(value.number));
+        entries.transfer(line, &bytes.collect::<Result<Vec<_>, _>>()?)
+    }
+
+    /// A write, or a wait if a mark such as `WAIT_MS` stands for the register.
+    pub(super) fn write(
+        &self,
+        line: usize,
+        members: &[(Role, &[Node<'a>])],
+        entries: &mut Entries,
+    ) -> Result<(), String> {
+        let of = |role| members.iter().find(|member| member.0 == role).map(|member| member.1);
+        if let (Some(mark @ [only]), Some(count)) = (of(Role::Register), of(Role::Value)) {
+            let name = Name::new(only.text);
+            // As `SHUTTER_DELAY` is.
+            let is_register = matches!(self.constants.number(mark), Ok(0x01..0xF0 | 0x100..0xFF00));
+            let is_missing = self.constants.number(mark).is_err() && name.has(&["shutter", "clk"]);
+            if name.is_pause() && (name.unit().is_some() || !(is_register || is_missing)) {
+                let count = self.constants.number(count)? as f64;
+                return entries.push(line, wait(count, name.unit_of_row()?)?);
+            }
+        }
+        let counted = members.iter().filter(|member| member.0 != Role::Other);
+        let numbers = counted.map(|&(role, nodes)| Ok((role, self.constants.number(nodes)?)));
+        entries.add(line, &numbers.collect::<Result<Vec<_>, String>>()?)?;
+        let bits = of(Role::Value).and_then(|value| self.constants.value(value).ok()?.bits);
+        if let Some(Action::Write { register, .. }) =
+            entries.found.steps.last().map(|it| &it.action)
+            && bits == Some(8)
+            && of(Role::Width).is_none()
+        {
+            entries.found.doubts.extend(widths::doubt(self.sensor, line, *register));
+        }
+        Ok(())
+    }
+}
