@@ -71,7 +71,7 @@ impl Clocking {
             let rises =
                 |before: Sample, now: Sample| !before.is(Role::Clock) && now.is(Role::Clock);
             (Kind::Captured, usual(intervals(&capture, rises)))
-        } else if bus == Bus::Serial && !capture.is_clocked() {
+        } else if bus == Bus::Serial && !capture.is_clocked() && capture.chunk().is_none() {
             let runs = intervals(&capture, |before, now| before.pins != now.pins);
             match recovery::bit_time(&runs, tick) {
                 Some(bit_time) => (Kind::Recovered, Some(bit_time)),
@@ -101,12 +101,30 @@ impl Clocking {
         self.period.map(|period| period / self.tick)
     }
 
-    /// Gives `sink` a word for each clock, until it breaks.
+    /// The time of one word. It is not known where some clocks bring none.
+    pub(super) fn word_time(&self) -> Option<f64> {
+        let period = self.period.filter(|_| !self.capture.map().0.contains_key(&Role::Valid))?;
+        Some(period / f64::from(self.capture.chunk().unwrap_or(1)))
+    }
+
+    /// Gives `sink` a word for each clock, or for each bit of a serial link, until it breaks.
     pub(super) fn words(
         &self,
         strobe: Strobe,
         mut sink: impl FnMut(Word) -> ControlFlow<()>,
     ) -> Ending {
+        let Some(chunk) = self.capture.chunk() else { return self.clocks(strobe, sink) };
+        let has_valid = self.capture.map().0.contains_key(&Role::Valid);
+        self.clocks(strobe, |Word { pins: sample, after_stall }| {
+            let count = if has_valid && !sample.is(Role::Valid) { 0 } else { chunk };
+            (0..count).try_for_each(|bit| {
+                let pins = Sample { pins: sample.pins >> bit & 1, ..sample };
+                sink(Word { pins, after_stall: after_stall && bit == 0 })
+            })
+        })
+    }
+
+    fn clocks(&self, strobe: Strobe, mut sink: impl FnMut(Word) -> ControlFlow<()>) -> Ending {
         if self.kind == Kind::Captured {
             return self.on_edges(strobe, &mut sink);
         }

@@ -151,7 +151,7 @@ impl Pass {
     }
 
     pub(super) fn timing(&self, clocking: &Clocking, options: &Options) -> Timing {
-        let seconds = clocking.period.zip(clocking.capture.seconds_per_unit());
+        let seconds = clocking.word_time().zip(clocking.capture.seconds_per_unit());
         let words = options.packet_bits().unwrap_or(1) as f64;
         let clock_hz = seconds.map(|(period, unit)| 1.0 / (period * unit * words));
         let repeat = options.packet_bits().map_or(1, |_| options.repeat.get().into());

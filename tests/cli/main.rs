@@ -4,6 +4,7 @@
 mod build;
 #[cfg(unix)]
 mod capture;
+mod cases;
 mod config;
 mod decode;
 mod doctor;

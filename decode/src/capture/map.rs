@@ -20,16 +20,19 @@ pub enum Role {
     Scl,
     /// `sda`
     Sda,
+    /// `valid`: high in the samples that hold serial bits.
+    Valid,
 }
 
 /// Each role's words in a map, the one that is printed first.
-const WORDS: [(Role, &[&str]); 6] = [
+const WORDS: [(Role, &[&str]); 7] = [
     (Role::Clock, &["clk", "clock", "pixclk"]),
     (Role::FrameValid, &["fv", "frame_valid"]),
     (Role::LineValid, &["lv", "line_valid"]),
     (Role::Data, &["data", "dout", "serial"]),
     (Role::Scl, &["scl"]),
     (Role::Sda, &["sda"]),
+    (Role::Valid, &["valid", "serial_valid"]),
 ];
 
 impl Role {
@@ -58,7 +61,7 @@ pub enum MapError {
     #[error("{0:?} is not WIRE=CHANNEL, as in clk=A,fv=!B,lv=C,data=D")]
     Syntax(String),
     /// A wire that no link has.
-    #[error("unknown wire {0:?}; there are clk, fv, lv, data, scl, sda")]
+    #[error("unknown wire {0:?}; there are clk, fv, lv, data, valid, scl, sda")]
     UnknownWire(String),
     /// A wire given twice.
     #[error("{0} is mapped twice")]

@@ -15,12 +15,16 @@
 //! ```
 
 mod bytes;
+mod changes;
 mod channel;
 mod csv;
 mod error;
+mod fst;
+mod hex;
 mod map;
 mod sigrok;
 mod text;
+mod traffic;
 mod usual;
 mod vcd;
 mod wiring;
@@ -116,6 +120,22 @@ trait Reader {
     fn read(&self, taps: &[Tap], sink: Sink) -> Result<(), CaptureError>;
 }
 
+fn open_text(path: &Path, bus: Bus, options: &Options) -> Result<Box<dyn Reader>, CaptureError> {
+    let is_unmapped = options.map.0.is_empty();
+    if bus == Bus::I2c
+        && let Some(traffic) = traffic::Traffic::open(path, options)?
+    {
+        Ok(Box::new(traffic))
+    } else if bus == Bus::Bt656
+        && is_unmapped
+        && let Some(listing) = hex::Listing::open(path)?
+    {
+        Ok(Box::new(listing))
+    } else {
+        Ok(Box::new(csv::Table::open(path, bus, options)?))
+    }
+}
+
 /// A capture file whose wires have been found. It can be read any number of times.
 pub struct Capture {
     reader: Box<dyn Reader>,
@@ -134,20 +154,23 @@ impl Capture {
             return Err(CaptureError::Empty);
         }
         let mut magic = Vec::new();
-        File::open(path)?.take(4).read_to_end(&mut magic)?;
+        File::open(path)?.take(16).read_to_end(&mut magic)?;
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let mut reader: Box<dyn Reader> = match extension.as_str() {
             "656" | "bin" | "bits" => Box::new(bytes::Bytes::open(path, extension == "bits", bus)?),
-            _ if extension == "sr" || magic == b"PK\x03\x04" => {
+            _ if extension == "sr" || magic.starts_with(b"PK\x03\x04") => {
                 Box::new(sigrok::Session::open(path)?)
             }
+            _ if extension == "fst" || fst::looks_like(&magic) => Box::new(fst::Trace::open(path)?),
             _ if extension == "vcd" || vcd::looks_like(path)? => Box::new(vcd::Dump::open(path)?),
-            _ => Box::new(csv::Table::open(path, bus, options)?),
+            _ => open_text(path, bus, options)?,
         };
         let wiring = Wiring::find(reader.as_mut(), bus, options)?;
         let mut capture = Self { timebase: reader.timebase(), reader, wiring };
         if let Some(rate) = options.sample_rate {
             capture.timebase.seconds_per_unit = Some(1.0 / (rate * capture.tick()));
+        } else if !capture.has_true_time(bus) {
+            capture.timebase.seconds_per_unit = None;
         }
         Ok(capture)
     }
@@ -183,6 +206,12 @@ impl Capture {
         self.reader.is_clocked()
     }
 
+    /// The serial bits in each sample's data, if that is more than the wire's level.
+    pub(crate) fn chunk(&self) -> Option<u32> {
+        let Wiring { chunk, map, .. } = &self.wiring;
+        (*chunk > 1 || map.0.contains_key(&Role::Valid)).then_some(*chunk)
+    }
+
     pub(crate) fn channel_names(&self) -> Vec<String> {
         self.reader.channels().iter().map(|channel| channel.name.clone()).collect()
     }
@@ -192,19 +221,36 @@ impl Capture {
         self.wiring.taps.len() < self.reader.channels().len()
     }
 
-    /// The time between the analyser's samples. A list of changes does not state it, so it is
-    /// the shortest step near the start, refined over the steps that are a few times as long.
-    pub(crate) fn tick(&self) -> f64 {
-        const STEPS: usize = 50_000;
-        if self.timebase.counts_samples {
-            return 1.0;
-        }
+    /// Whether the wires could move at the pace that the file gives them. If not, its times are
+    /// sample numbers, or a simulator's that was given no scale.
+    fn has_true_time(&self, bus: Bus) -> bool {
+        let Timebase { seconds_per_unit: Some(unit), counts_samples: false } = self.timebase else {
+            return true;
+        };
+        let mut steps = self.steps(2000);
+        steps.sort_by(f64::total_cmp);
+        let quickest = if bus == Bus::I2c { 2e-9 } else { 1e-10 };
+        steps.is_empty() || (steps[0] * unit < 0.5 && steps[steps.len() * 9 / 10] * unit > quickest)
+    }
+
+    /// The first times between samples.
+    fn steps(&self, most: usize) -> Vec<f64> {
         let (mut steps, mut before) = (Vec::new(), None);
         // Damage is reported when the capture is read in earnest.
         let _ = self.read(|Sample { time, .. }| {
             steps.extend(before.replace(time).map(|then| time - then).filter(|&step| step > 0.0));
-            if steps.len() < STEPS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            crate::clocking::until(steps.len() >= most)
         });
+        steps
+    }
+
+    /// The time between the analyser's samples. A list of changes does not state it, so it is
+    /// the shortest step near the start, refined over the steps that are a few times as long.
+    pub(crate) fn tick(&self) -> f64 {
+        if self.timebase.counts_samples {
+            return 1.0;
+        }
+        let mut steps = self.steps(50_000);
         let Some(shortest) = steps.iter().copied().reduce(f64::min) else { return 1.0 };
         steps.retain(|step| step / shortest < 4.5);
         let ticks: f64 = steps.iter().map(|step| (step / shortest).round()).sum();

@@ -57,6 +57,10 @@ fn metadata(
 impl Session {
     pub(super) fn open(path: &Path) -> Result<Self, CaptureError> {
         let mut zip = archive(path)?;
+        if zip.index_for_name("metadata").is_none() && zip.index_for_name("header").is_some() {
+            let advice = "it is a DSView session: open it in DSView, and export it as CSV";
+            return Err(CaptureError::Container(advice.to_owned()));
+        }
         let keys = metadata(&mut zip)?;
         let stem = keys.get("capturefile").ok_or_else(|| broken("it has no logic channels"))?;
         let unit = keys.get("unitsize").and_then(|unit| unit.parse().ok());

@@ -1,6 +1,6 @@
 //! The names that people usually give each wire.
 
-use super::channel::{Channel, leaf};
+use super::channel::{Channel, bracketed, leaf};
 use super::{Bus, Role};
 
 /// Groups of names, lower case and without separators, the most telling group first.
@@ -18,8 +18,14 @@ fn names(role: Role, bus: Bus) -> &'static [&'static [&'static str]] {
             &["data", "dout", "d"],
         ],
         (Role::Data, _) => &[&["dout", "data", "pixdata"], &["d", "din", "pixel", "bus"]],
-        (Role::Scl, _) => &[&["scl", "sclk", "sioc"]],
-        (Role::Sda, _) => &[&["sda", "sdata", "siod"]],
+        (Role::Scl, _) => {
+            &[&["scl", "sclk", "sioc"], &["sck", "i2cclk", "i2cclock", "scl0", "scl1", "scl2"]]
+        }
+        (Role::Sda, _) => &[
+            &["sda", "sdata", "siod"],
+            &["sdat", "sdio", "i2cdat", "i2cdata", "sda0", "sda1", "sda2"],
+        ],
+        (Role::Valid, _) => &[&["serialvalid"]],
     }
 }
 
@@ -45,7 +51,9 @@ pub(super) fn candidates<'a>(role: Role, bus: Bus, channels: &[&'a Channel]) -> 
         .filter(|channel| role == Role::Data || channel.width.unwrap_or(1) == 1)
         .filter_map(|channel| {
             let name = if is_bus { channel.bus().0 } else { &channel.name };
-            Some((fit(name)?, channel.place, name))
+            // Serial bits may come several at a time.
+            let whole = bracketed(name).filter(|_| role == Role::Data).map_or(name, |(bus, _)| bus);
+            Some((fit(name)?, channel.place, whole))
         })
         .collect();
     let best = fitting.iter().map(|&(fit, ..)| fit).min();

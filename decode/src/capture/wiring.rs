@@ -1,13 +1,18 @@
 //! Finds the wires of a bus among a capture's channels.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::channel::{Channel, bracketed, ends_in, spanned};
 use super::map::Source;
 use super::{Bus, CaptureError, Map, Options, Reader, Role, usual};
+use crate::clocking::until;
 
 /// The most lines that a channel can have; a reader gives its value as a `u64`.
 const MAX_WIDTH: u32 = 64;
+/// The most serial bits in a sample: all its data pins.
+const MAX_CHUNK: u32 = 16;
+/// Two names are of one net if they agree for this many changes, or to the file's end.
+const AGREEMENTS: u32 = 100_000;
 
 /// The way from one channel's value to a sample's pins.
 #[derive(Clone, Debug)]
@@ -15,6 +20,8 @@ pub(super) struct Tap {
     pub(super) channel: usize,
     /// The bit of the value, and the pin that it goes to.
     lines: Vec<(u32, u32)>,
+    /// It is high when nothing drives it. On other wires, `z` reads as 0, as `x` does.
+    pub(super) is_pulled_up: bool,
 }
 
 impl Tap {
@@ -36,6 +43,8 @@ pub(super) struct Wiring {
     /// Pins to invert after the taps.
     pub(super) inverted: u32,
     pub(super) bits: u32,
+    /// The serial bits in one sample; 1 on other links.
+    pub(super) chunk: u32,
     pub(super) map: Map,
 }
 
@@ -47,11 +56,13 @@ impl Wiring {
     ) -> Result<Self, CaptureError> {
         let roles: &[Role] = match bus {
             Bus::Parallel => &[Role::Clock, Role::FrameValid, Role::LineValid, Role::Data],
-            Bus::Bt656 | Bus::Serial => &[Role::Clock, Role::Data],
+            Bus::Bt656 => &[Role::Clock, Role::Data],
+            Bus::Serial => &[Role::Clock, Role::Valid, Role::Data],
             Bus::I2c => &[Role::Scl, Role::Sda],
         };
         let channels = reader.channels().to_vec();
-        let mut search = Search { reader, channels, bus, wiring: Self::default() };
+        let mut search =
+            Search { reader, channels, bus, wiring: Self { chunk: 1, ..Self::default() } };
         // The data bus comes last, and so is made of the channels that no other wire has taken.
         let mut roles = roles.to_vec();
         roles.sort_by_key(|role| (*role == Role::Data, !options.map.0.contains_key(role)));
@@ -62,7 +73,7 @@ impl Wiring {
             };
             match source {
                 Some(source) if !source.is_none() => search.connect(role, source, options.bits)?,
-                _ if role == Role::Clock => {}
+                _ if matches!(role, Role::Clock | Role::Valid) => {}
                 Some(_) if role == Role::FrameValid => search.wiring.inverted |= role.mask(),
                 _ => return Err(CaptureError::Unmapped { role, channels: search.names() }),
             }
@@ -87,16 +98,82 @@ impl Search<'_> {
         self.wiring.taps.iter().all(|tap| tap.channel != channel)
     }
 
-    fn usual(&self, role: Role) -> Result<Option<Source>, CaptureError> {
+    fn usual(&mut self, role: Role) -> Result<Option<Source>, CaptureError> {
         let free = (0..self.channels.len()).filter(|&channel| self.is_free(channel));
         let free: Vec<_> = free.map(|channel| &self.channels[channel]).collect();
-        let name = match (&usual::candidates(role, self.bus, &free)[..], &free[..]) {
-            ([name], _) => *name,
-            ([], [only]) if role == Role::Data => &only.name,
-            ([], _) => return Ok(None),
-            (several, _) => return Err(ambiguous(role, several.iter().copied())),
-        };
-        Ok(Some(Source { name: name.to_owned(), inverted: false }))
+        let names = usual::candidates(role, self.bus, &free);
+        let mut names: Vec<_> = names.into_iter().map(str::to_owned).collect();
+        if let ([], [only], Role::Data) = (&names[..], &free[..], role) {
+            names.push(only.name.clone());
+        }
+        let name = if names.len() > 1 { Some(self.one_net(role, names)?) } else { names.pop() };
+        if let Some(name) = name.as_ref().filter(|_| self.is_bus(role)) {
+            self.check_whole(name)?;
+        }
+        Ok(name.map(|name| Source { name, inverted: false }))
+    }
+
+    /// Refuses a narrow bus beside a channel that could be the rest of it.
+    fn check_whole(&mut self, name: &str) -> Result<(), CaptureError> {
+        let lines = self.lines(Role::Data, name, true).unwrap_or_default();
+        let is_spare =
+            |&at: &usize| self.is_free(at) && lines.iter().all(|line| line.channel != at);
+        let spare = (0..self.channels.len()).filter(is_spare).map(|at| &self.channels[at]);
+        let spare: Vec<_> = spare.filter(|channel| channel.bus().0 != name).collect();
+        match usual::candidates(Role::Data, self.bus, &spare).first() {
+            Some(other) if (2..8).contains(&lines.len()) => Err(CaptureError::Wiring(format!(
+                "data={name} has {} lines, and {other} may have more: choose with --map, top lines \
+                 first, as in data={other}+{name}",
+                lines.len()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    fn is_bus(&self, role: Role) -> bool {
+        role == Role::Data && self.bus != Bus::Serial
+    }
+
+    /// The shortest of `names`, if they all carry the same. A simulator may dump a net once for
+    /// each module that it passes through.
+    fn one_net(&mut self, role: Role, names: Vec<String>) -> Result<String, CaptureError> {
+        let shortest = names.iter().min_by_key(|name| name.len()).cloned().unwrap_or_default();
+        let mut others = names.iter().filter(|name| **name != shortest).peekable();
+        if others.peek().is_some()
+            && others.all(|other| self.agree(role, [&shortest, other]).unwrap_or(false))
+        {
+            return Ok(shortest);
+        }
+        Err(CaptureError::AmbiguousName { role, channels: names })
+    }
+
+    fn agree(&mut self, role: Role, names: [&str; 2]) -> Result<bool, CaptureError> {
+        let [one, other] = names.map(|name| self.lines(role, name, self.is_bus(role)));
+        let (one, other, mut taps) = (one?, other?, Vec::new());
+        if one.len() != other.len() || one.len() > 16 {
+            return Ok(false);
+        }
+        for (pin, line) in (0..).zip(one).chain((16..).zip(other)) {
+            self.tap(&mut taps, line, pin);
+        }
+        let (mut before, mut changes) = (0, 0);
+        // Damage is reported when it is reached in earnest.
+        let _ = self.reader.read(&taps, &mut |sample| {
+            changes += u32::from(std::mem::replace(&mut before, sample.pins) != sample.pins);
+            until(before >> 16 != before & 0xFFFF || changes == AGREEMENTS)
+        });
+        Ok(before >> 16 == before & 0xFFFF)
+    }
+
+    fn tap(&self, taps: &mut Vec<Tap>, Line { channel, bit }: Line, pin: u32) {
+        match taps.iter_mut().find(|tap| tap.channel == channel) {
+            Some(tap) => tap.lines.push((bit, pin)),
+            None => taps.push(Tap {
+                channel,
+                lines: vec![(bit, pin)],
+                is_pulled_up: self.bus == Bus::I2c,
+            }),
+        }
     }
 
     fn connect(
@@ -105,14 +182,27 @@ impl Search<'_> {
         source: Source,
         bits: Option<u32>,
     ) -> Result<(), CaptureError> {
-        let is_bus = role == Role::Data && self.bus != Bus::Serial;
-        let mut lines = self.lines(role, &source.name, is_bus)?;
+        let is_bus = self.is_bus(role);
+        let mut lines = match self.lines(role, &source.name, is_bus) {
+            Err(CaptureError::AmbiguousName { channels, .. }) => {
+                let name = self.one_net(role, channels)?;
+                self.lines(role, &name, is_bus)?
+            }
+            lines => lines?,
+        };
         let (name, found) = (&source.name, lines.len() as u32);
-        let width = if is_bus { bits.unwrap_or(if found > 8 { 10 } else { 8 }) } else { 1 };
+        let width = if is_bus { bits.unwrap_or(if found > 8 { 10 } else { 8 }) } else { found };
         let problem = match found {
-            2.. if !is_bus => {
+            0 => Some("so it carries nothing".to_owned()),
+            2.. if role != Role::Data => {
                 Some(format!("but {role} is one wire: choose it, as in --map {role}={name}[0]"))
             }
+            _ if !is_bus => (found > MAX_CHUNK)
+                .then(|| format!("but a sample can hold at most {MAX_CHUNK} serial bits")),
+            16 | 32 | 64 if self.bus == Bus::Bt656 => Some(format!(
+                "which is too many: if a word holds several bytes of video, save that column \
+                 alone, in hexadecimal; if one, choose its lines, as in --map data={name}[7:0]"
+            )),
             11.. => Some(format!("which is too many: choose them, as in --map data={name}[9:0]")),
             ..=1 if is_bus => Some("but this link has a bus of 8 or 10".to_owned()),
             ..=8 if width > 8 => Some(format!("which is too few for --bits {width}")),
@@ -126,16 +216,14 @@ impl Search<'_> {
 
         // Buses of different widths meet at their top bits.
         lines.drain(..found.saturating_sub(width) as usize);
-        for (pin, Line { channel, bit }) in (role.pin() + width - lines.len() as u32..).zip(lines) {
-            let taps = &mut self.wiring.taps;
-            match taps.iter_mut().find(|tap| tap.channel == channel) {
-                Some(tap) => tap.lines.push((bit, pin)),
-                None => taps.push(Tap { channel, lines: vec![(bit, pin)] }),
-            }
+        let mut taps = std::mem::take(&mut self.wiring.taps);
+        for (pin, line) in (role.pin() + width - lines.len() as u32..).zip(lines) {
+            self.tap(&mut taps, line, pin);
             self.wiring.inverted |= u32::from(source.inverted) << pin;
         }
+        self.wiring.taps = taps;
         if role == Role::Data {
-            self.wiring.bits = width;
+            (self.wiring.bits, self.wiring.chunk) = if is_bus { (width, 1) } else { (1, width) };
         }
         self.wiring.map.0.insert(role, source);
         Ok(())
@@ -204,13 +292,31 @@ impl Search<'_> {
             if let Some(line) = members.get(&low) {
                 let other = &self.channels[line.channel];
                 if other.place != part.place && other.bus().0 != bus {
-                    return Err(ambiguous(role, [other.bus().0, bus].into_iter()));
+                    let buses: BTreeSet<_> = parts.iter().map(|(_, part)| part.bus().0).collect();
+                    return Err(ambiguous(role, buses.into_iter()));
                 }
             } else if part.width.is_some_and(|width| width > 1) || part.name == bus {
                 members.extend((low..).zip(self.whole(*channel)?));
             } else if self.is_free(*channel) {
                 members.insert(low, Line { channel: *channel, bit: 0 });
             }
+        }
+        // Vivado calls the second probe of a bus `dout_1[7:4]`.
+        let stem = parts.first().map_or(name, |(_, part)| part.bus().0);
+        let mut pieces: Vec<_> = (self.channels.iter().enumerate())
+            .filter_map(|(channel, piece)| {
+                let (bus, lines) = bracketed(&piece.name)?;
+                bus.strip_prefix(stem)?.starts_with('_').then_some((lines, channel))
+            })
+            .collect();
+        while let Some(at) = pieces.iter().position(|(lines, _)| {
+            let ends = members.first_key_value().zip(members.last_key_value());
+            ends.is_some_and(|((low, _), (high, _))| {
+                lines.end() + 1 == *low || high + 1 == *lines.start()
+            })
+        }) {
+            let (lines, channel) = pieces.remove(at);
+            members.extend(lines.zip(self.whole(channel)?));
         }
         Ok(members)
     }

@@ -60,6 +60,13 @@ impl Texture {
 
     pub(super) fn hint(&self) -> Option<Diagnosis> {
         let values: Vec<_> = (0..self.seen.len()).filter(|&value| self.seen[value]).collect();
+        if let ([value], 8..) = (&values[..], self.pairs) {
+            let evidence = format!("no data line moves: every pixel is {value:#X}");
+            let remedy = "unless that is a test pattern or a scene all black or white, check the \
+                          data lines' probes, and --map data";
+            let found = Diagnosis::new(Cause::StuckDataLine, evidence, remedy);
+            return Some(Diagnosis { is_hint: true, ..found });
+        }
         if values.len() < FEWEST_VALUES || self.pairs < 256 {
             return None;
         }

@@ -1,6 +1,7 @@
 //! Turns transfers into a register script.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use mt9v_sensors::{Part, Sensor};
 
@@ -10,6 +11,9 @@ use super::{Ending, Transfer};
 const LONGEST_DELAY: f64 = 1000.0;
 /// After this many milliseconds of waits in all, each is cut to one, so that a program holds them.
 const ALL_DELAYS: f64 = 50_000.0;
+
+/// The firmware's variables, where a script's value of two digits is a byte.
+const VARIABLES: Range<u16> = 0x8000..0xFC00;
 
 /// Writes a script in DevWare's form, a transfer at a time. Each transfer becomes a comment, and
 /// each register that the sensor took becomes a `REG` line.
@@ -128,11 +132,11 @@ impl ScriptWriter {
             }
             _ => None,
         };
-        if data.len() % 2 == 1 && bytewise.is_none() && transfer.ending != Ending::Cut {
-            *text += "//   its last byte is half a register, which a script cannot write\n";
-        }
+        // With no byte-wise register, a lone byte is written by itself.
+        let lone_byte = self.half.filter(|_| bytewise.is_none() && !data.is_empty());
+        let lone_byte = lone_byte.filter(|_| transfer.ending != Ending::Cut);
 
-        if !words.is_empty() {
+        if !words.is_empty() || lone_byte.is_some() {
             let waited = transfer.time.zip(self.last_write).map(|(now, then)| (now - then) * 1e3);
             // A single write takes up to half a millisecond by itself.
             if let Some(waited) = waited.filter(|&waited| waited >= 1.0) {
@@ -149,6 +153,14 @@ impl ScriptWriter {
             if self.sensor.page_register() == Some(register) {
                 self.page = value;
             }
+        }
+        if let Some((address, value)) = lone_byte {
+            let (word, mask) = (self.hex(address & !1), 0xFF00 >> (8 * (address & 1)));
+            *text += &match VARIABLES.contains(&address) {
+                true => format!("REG={}, {value:#04X}  // one byte\n", self.hex(address)),
+                false => format!("BITFIELD={word}, {mask:#06X}, {value:#04X}  // one byte\n"),
+            };
+            self.writes += 1;
         }
     }
 

@@ -194,7 +194,7 @@ fn one_glitch_is_not_blamed_on_the_clock_s_phase() {
 fn drawn_dark_and_noisy_pictures_get_no_hint() {
     let scene = wires::scene(96, 8, 8);
     let pictures: [&dyn Fn(usize, usize) -> usize; 6] = [
-        &|_, _| 0,
+        &|x, _| x % 2,
         &|x, y| (2 * x + 6 * y) % 256,
         &|x, y| (x + y) % 128,
         &|x, y| (37 * x + 11 * y) % 256,

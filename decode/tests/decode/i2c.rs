@@ -47,6 +47,8 @@ fn real_buses_give_the_transfers_that_sigrok_finds() {
         let Some(path) = shared_data(&format!("i2c/{name}.sr")) else { return };
         let expected = std::fs::read_to_string(path.with_extension("txt")).unwrap();
         assert_eq!(annotations(&transfers(&path)), expected.lines().collect::<Vec<_>>(), "{name}");
+        let of_words = transfers(&path.with_extension("txt"));
+        assert_eq!(annotations(&of_words), expected.lines().collect::<Vec<_>>(), "{name}");
     }
 }
 
@@ -100,6 +102,29 @@ fn only_the_writes_that_the_sensor_took_become_commands() {
 fn the_mt9v138_s_addresses_are_sixteen_bits_and_count_bytes() {
     let script = script(Sensor::Mt9v138, "BA FC 00 12 34 56 78 .");
     assert_eq!(commands(&script), ["REG=0xFC00, 0x1234", "REG=0xFC02, 0x5678"]);
+    let bytes = self::script(Sensor::Mt9v138, "BA C8 71 2C . BA 09 90 05 .");
+    assert_eq!(commands(&bytes), ["REG=0xC871, 0x2C", "BITFIELD=0x0990, 0xFF00, 0x05"]);
+}
+
+#[test]
+fn an_analyser_s_decoded_bytes_give_the_transfers() {
+    let packets = "Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n";
+    for table in [
+        format!("{packets}0.1,,0x92,,Write,NAK\n0.2,0,0x90,0x03,Write,ACK\n\
+                 0.3,0,0x90,0x01,Write,ACK\n0.4,0,0x90,COMMA (0x2C),Write,ACK\n"),
+        "Time[s],Packet ID,Address,Read/Write,Data\n0.1,0,0x48,Write,0x03 0x01 0x2C\n".to_owned(),
+        "Time [s], Analyzer Name, Decoded Protocol Result\n0.1,I2C,Setup Write to [0x90] + ACK\n\
+         0.2,I2C,0x03 + ACK\n0.3,I2C,0x01 + ACK\n0.4,I2C,0x2C + ACK\n"
+            .to_owned(),
+        "Id,Time[ns],1:I²C: Address/Data\n0,10,Start\n1,20,Address write: 48\n2,30,Data write: 03\n\
+         3,40,Data write: 01\n4,50,Data write: 2C\n5,60,Stop\n"
+            .to_owned(),
+    ] {
+        let mut writer = ScriptWriter::new(Sensor::Mt9v034, None);
+        let all = transfers(&Saved::new("bus.csv", &*table).path());
+        let script: String = all.iter().map(|transfer| writer.lines(transfer)).collect();
+        assert_eq!(commands(&script), ["REG=0x03, 0x012C"], "{table}");
+    }
 }
 
 #[test]

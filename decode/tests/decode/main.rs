@@ -6,6 +6,7 @@ mod i2c;
 mod links;
 mod pictures;
 mod readers;
+mod tools;
 mod wires;
 
 use std::ops::ControlFlow;

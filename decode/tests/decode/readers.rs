@@ -227,6 +227,7 @@ fn frames_before_the_damage_are_kept_and_its_place_is_named() {
     for (file, junk) in [
         (files::plain(&samples, 8), "1,0,?,0x00"),
         (files::plain(&samples, 8), "1,0"),
+        (files::plain(&samples, 8), "#REF!,0,0,0x00"),
         (files::vcd(&samples, 8), "?!"),
     ] {
         let mut lines: Vec<_> = file.text().lines().collect();

@@ -24,7 +24,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// CSV, VCD or sigrok .sr; .656 or .bin (a byte a clock); .bits (the serial wire)
+    /// CSV, VCD, FST or sigrok .sr; .656 or .bin (a byte a clock); .bits (the serial wire)
     capture: PathBuf,
     /// parallel, lvds8, lvds10, stereo, bt656, or i2c for a register script
     #[arg(long)]
@@ -36,7 +36,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
 
-    /// The channel of each wire (clk, fv, lv, data, scl, sda); ! inverts it [default: usual names]
+    /// The channel of each wire (clk, fv, lv, data, valid, scl, sda); ! inverts it [default: usual names]
     #[arg(long, value_name = "WIRE=CHANNEL,..", help_heading = "Reading the capture")]
     map: Option<Map>,
     /// Take 8 or 10 bits from the top of the bus [default: as many as it has]
@@ -80,6 +80,19 @@ fn cannot_read(capture: &Path) -> String {
     format!("cannot decode {}", capture.display())
 }
 
+/// The crates that read FST panic at some kinds of damage, and a release build cannot catch that.
+fn report_damaged_fst(capture: &Path) {
+    let (usual, failure) = (std::panic::take_hook(), cannot_read(capture));
+    std::panic::set_hook(Box::new(move |panic| {
+        let file = panic.location().map_or("", |location| location.file());
+        if file.contains("fst-reader") || file.contains("wellen") {
+            note!("error: {failure}: it is not a whole FST file");
+            std::process::exit(2);
+        }
+        usual(panic);
+    }));
+}
+
 impl Maker for Args {
     fn shaping_options(command: clap::Command) -> clap::Command {
         video::Args::augment_args(i2c::Args::augment_args(command))
@@ -95,6 +108,7 @@ impl Maker for Args {
 
 impl Args {
     pub(crate) fn run(self) -> anyhow::Result<Outcome> {
+        report_damaged_fst(&self.capture);
         match self.link {
             Wires::Video(link) => video::run(&self, link),
             Wires::I2c => i2c::run(&self),

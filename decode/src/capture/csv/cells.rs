@@ -7,7 +7,7 @@ use std::ops::Range;
 pub(super) const DELIMITERS: [u8; 5] = *b";\t,| ";
 
 /// The cells of one line at a time, without their padding and quotes.
-pub(super) struct Cells {
+pub(crate) struct Cells {
     delimiter: u8,
     parser: csv_core::Reader,
     bytes: Vec<u8>,
@@ -16,14 +16,16 @@ pub(super) struct Cells {
 }
 
 impl Cells {
-    pub(super) fn new(delimiter: u8) -> Self {
+    pub(crate) fn new(delimiter: u8) -> Self {
         let parser = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
         Self { delimiter, parser, bytes: Vec::new(), ends: Vec::new(), cells: Vec::new() }
     }
 
     /// The text of a comment line, after its mark.
-    pub(super) fn comment<'a>(&self, line: &'a [u8]) -> Option<&'a [u8]> {
+    pub(crate) fn comment<'a>(&self, line: &'a [u8]) -> Option<&'a [u8]> {
         match line.trim_ascii_start() {
+            text if is_error_cell(text) => None,
+            [b'`', b'`', b'`', ..] => Some(&[]),
             [b';', next, ..] if self.delimiter == b';' && *next != b' ' => None,
             [b'#' | b';' | b'%', text @ ..] | [b'/', b'/', text @ ..] => Some(text),
             [b'"', b'#' | b';', text @ ..] => Some(text),
@@ -32,7 +34,7 @@ impl Cells {
     }
 
     /// Splits `line`. Empty cells at its end do not count.
-    pub(super) fn split(&mut self, line: &[u8]) {
+    pub(crate) fn split(&mut self, line: &[u8]) {
         self.bytes.resize(line.len() + 1, 0);
         self.ends.resize(line.len() + 2, 0);
         self.parser.reset();
@@ -65,11 +67,21 @@ impl Cells {
     }
 
     /// A cell; past the last, an empty one.
-    pub(super) fn get(&self, column: usize) -> &[u8] {
+    pub(crate) fn get(&self, column: usize) -> &[u8] {
         self.cells.get(column).map_or(&[], |cell| &self.bytes[cell.clone()])
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = &[u8]> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[u8]> {
         (0..self.len()).map(|column| self.get(column))
     }
+}
+
+/// Whether a line begins with a spreadsheet's `#DIV/0!`, `#NAME?` or `#N/A`, and so is no comment.
+fn is_error_cell(line: &[u8]) -> bool {
+    let [b'#', rest @ ..] = line.strip_prefix(b"\"").unwrap_or(line) else { return false };
+    let Some(end) = rest.iter().position(|byte| b",;\t\"".contains(byte)) else { return false };
+    let cell = &rest[..end];
+    cell == b"N/A"
+        || (matches!(cell, [_, .., b'!' | b'?'])
+            && !cell.iter().any(|it| it.is_ascii_lowercase() || *it == b' '))
 }

@@ -66,6 +66,15 @@ impl Row {
         self.cells.iter().all(letters) || (self.cells.len() > 2 && (counts(0) || counts(1)))
     }
 
+    /// Whether each cell is written as later ones of its column are, as `ff` is above `9d`.
+    fn is_like(&self, later: &[Row]) -> bool {
+        let has_letter = |cell: &str| cell.contains(|c: char| c.is_ascii_alphabetic());
+        self.cells.iter().enumerate().all(|(column, cell)| {
+            let mut others = later.iter().filter_map(|row| row.cells.get(column));
+            others.any(|other| other.len() == cell.len() && has_letter(other))
+        })
+    }
+
     fn radixes(&self) -> Option<Vec<Option<Radix>>> {
         let word = |cell: &String| cell.rsplit(['-', ':']).next()?.parse().ok();
         let radixes: Vec<_> = self.cells.iter().map(word).collect();
@@ -94,7 +103,7 @@ impl Layout {
         let head = head(path)?;
         let Some(&(last_line, _)) = head.last() else { return Err(CaptureError::Empty) };
         let no_table = || {
-            let problem = "no row of samples up to here: it is cut, or it is not CSV, VCD or .sr \
+            let problem = "no row of samples up to here: it is cut, or it is not CSV, VCD, FST or .sr \
                            (a raw file's name ends in .656, .bin or .bits)";
             CaptureError::at(last_line, problem)
         };
@@ -117,7 +126,10 @@ impl Layout {
         let is_samples =
             |row: &Row| !row.is_comment && row.has_values(&values) && row.radixes().is_none();
         let mut first = rows.iter().position(is_samples).ok_or_else(no_table)?;
-        if header_above(first, false).is_none() && rows[first].could_be_names() {
+        if header_above(first, false).is_none()
+            && rows[first].could_be_names()
+            && !rows[first].is_like(&rows[first + 1..])
+        {
             first += 1 + rows[first + 1..].iter().position(is_samples).ok_or_else(no_table)?;
         }
         // A garbled first row must not pass for the header, nor be passed over.
@@ -157,6 +169,14 @@ impl Layout {
         });
         let (time, timebase) = times.next_back().unzip();
         let seconds_per_unit = sample_rate.map(f64::recip);
+        // SignalTap calls its samples seconds or nanoseconds. Analysers do sample at 1 MHz.
+        let counts = |column: usize| {
+            let cells = rows[first..].iter().filter_map(|row| row.cells.get(column));
+            let times: Vec<_> = cells.filter_map(|cell| time::parse(cell.as_bytes())).collect();
+            sample_rate.is_none() && times.windows(2).all(|pair| pair[1] - pair[0] == 1.0)
+        };
+        let timebase =
+            timebase.filter(|it| it.seconds_per_unit == Some(1e-6) || !time.is_some_and(counts));
         let timebase = timebase.unwrap_or(Timebase { seconds_per_unit, counts_samples: true });
 
         let columns = names.into_iter().zip(radixes).map(with_radix).collect();

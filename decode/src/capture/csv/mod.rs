@@ -4,14 +4,14 @@ mod cells;
 mod layout;
 mod number;
 mod survey;
-mod time;
+pub(super) mod time;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use cells::Cells;
+pub(super) use cells::Cells;
 use layout::Layout;
-use number::Number;
+pub(super) use number::Number;
 pub use number::{Radix, UnknownRadix};
 use survey::{Known, Survey};
 

@@ -39,15 +39,15 @@ pub struct UnknownRadix;
 
 /// A number as it is written.
 #[derive(Clone, Copy)]
-pub(super) struct Number<'a> {
+pub(crate) struct Number<'a> {
     /// What its own prefix or suffix says.
-    pub(super) radix: Option<Radix>,
-    pub(super) digits: &'a [u8],
-    pub(super) negative: bool,
+    pub(crate) radix: Option<Radix>,
+    pub(crate) digits: &'a [u8],
+    pub(crate) negative: bool,
 }
 
 impl<'a> Number<'a> {
-    pub(super) fn parse(cell: &'a [u8]) -> Option<Self> {
+    pub(crate) fn parse(cell: &'a [u8]) -> Option<Self> {
         let all_bits = |digits: &[u8]| digits.iter().all(|digit| b"01xXzZ".contains(digit));
         let sized = cell.iter().position(|&byte| byte == b'\'').map(|quote| &cell[quote + 1..]);
         let (radix, digits) = match (sized, cell) {
@@ -105,7 +105,7 @@ impl<'a> Number<'a> {
     }
 
     /// Its value on a bus of `width` lines, if it fits.
-    pub(super) fn value(self, radix: Radix, width: u32) -> Option<u64> {
+    pub(crate) fn value(self, radix: Radix, width: u32) -> Option<u64> {
         let magnitude = self.magnitude(radix)?;
         let unsigned_fit = magnitude.checked_shr(width).unwrap_or(0) == 0;
         unsigned_fit.then_some(if self.negative { magnitude.wrapping_neg() } else { magnitude })

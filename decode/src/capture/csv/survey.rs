@@ -48,13 +48,19 @@ impl Survey {
         let bits = bare.iter().filter(|number| number.magnitude(Radix::Binary).is_some()).count();
 
         // A few garbled values must not change how all the others are read.
-        let is_binary = longest > 4 && bits * 2 > bare.len();
+        let is_long = longest > 4 || (longest > 1 && known.width == Some(longest as u32));
+        let is_binary = is_long && bits * 2 > bare.len();
         if is_binary || (stated == Some(Radix::Binary) && bits == bare.len()) {
             Some(Radix::Binary)
         } else if lettered > 0 && (lettered * 16 > bare.len() || lettered > 2) {
             Some(Radix::Hex)
         } else if stated.is_some() {
             stated
+        } else if known
+            .width
+            .is_some_and(|it| it < 8 && !fits(Radix::Hex, it) && fits(Radix::Decimal, it))
+        {
+            Some(Radix::Decimal)
         } else if longest < 3 || bits == bare.len() {
             None
         } else {

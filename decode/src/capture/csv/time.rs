@@ -11,7 +11,7 @@ const UNITS: [(&[&str], f64); 5] = [
 ];
 
 /// The seconds in a unit of time.
-pub(super) fn unit(word: &str) -> Option<f64> {
+pub(crate) fn unit(word: &str) -> Option<f64> {
     UNITS.iter().find(|(names, _)| names.contains(&word)).map(|&(_, seconds)| seconds)
 }
 
@@ -50,7 +50,7 @@ fn sigrok_unit(rate: f64) -> f64 {
 
 /// A time with a decimal point or comma. One with its own unit is in seconds, and an ISO 8601
 /// timestamp in seconds since midnight.
-pub(super) fn parse(cell: &[u8]) -> Option<f64> {
+pub(crate) fn parse(cell: &[u8]) -> Option<f64> {
     let text = str::from_utf8(cell).ok()?;
     let time = decimal(text).or_else(|| with_unit(text)).or_else(|| of_day(text));
     time.filter(|time| time.abs() < 1e30)
