@@ -37,11 +37,12 @@ fn is_name(text: &str) -> bool {
         && text.chars().all(|c| c.is_alphanumeric() || "_.".contains(c))
 }
 
-/// A call with several arguments. `Address (hex);Value (hex)` is none.
+/// A call and its semicolon. `Address (hex);Value (hex)` is none.
 fn is_c_statement(line: &str) -> bool {
-    let arguments = line.split_once(");").and_then(|(call, _)| call.split_once('('));
-    line.ends_with([';', '}'])
-        && arguments.is_some_and(|(name, list)| !name.contains(';') && list.contains(','))
+    let Some((call, rest)) = line.split_once(");") else { return false };
+    let Some((name, list)) = call.split_once('(') else { return false };
+    let has_arguments = line.ends_with([';', '}']) && !name.contains(';') && list.contains(',');
+    has_arguments || (is_name(name) && rest.is_empty())
 }
 
 fn is_python_word(line: &str) -> bool {
