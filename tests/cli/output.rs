@@ -161,7 +161,7 @@ fn a_failed_write_to_standard_output_is_an_error_unless_the_reader_has_left() {
     use crate::scratch::Run;
 
     let scratch = with_capture(1);
-    scratch.write("gain.txt", "0x35 0x0020\n");
+    scratch.write("gain.txt", "0xAF 0\n0x35 0x0020\n");
     let script = "script gain.txt --sensor mt9v034 --program";
     for arguments in [script, DECODE, "completions bash", "--help", "sim --print-config"] {
         let full = fs::File::options().write(true).open("/dev/full").unwrap();
