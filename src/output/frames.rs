@@ -96,7 +96,7 @@ impl FrameWriter {
         }
         let mut entry = Entry::new(self.tally.all, frame, layout);
         let first_field = self.first_field.take().filter(|_| frame.is_ok() && frame.field == 1);
-        let (first, stamp) = first_field.unwrap_or((Vec::new(), entry.stamp()));
+        let (first, stamp) = first_field.unwrap_or((Vec::new(), entry.stamp));
         let woven: Vec<_> =
             first.iter().zip(&pictures).filter_map(|(a, b)| Picture::woven(a, b)).collect();
         let whole = if layout.interlaced || !frame.is_ok() { &woven } else { &pictures };
@@ -116,7 +116,7 @@ impl FrameWriter {
         self.tally.pictures += usize::from(!pictures.is_empty());
         self.tally.damaged += usize::from(frame.is_damaged());
         if layout.interlaced && frame.is_ok() && frame.field == 0 {
-            self.first_field = Some((pictures, entry.stamp()));
+            self.first_field = Some((pictures, entry.stamp));
         }
         self.tally.add(entry);
         Ok(())
@@ -162,15 +162,21 @@ impl FrameWriter {
         interrupted() || self.is_closed()
     }
 
-    /// What was written and where, to show the user. `png` labels the first picture.
-    pub(crate) fn places(&self, png: &'static str) -> Vec<(&'static str, PathBuf)> {
-        let files = self.files.as_ref();
-        let places = [
-            (png, files.and_then(|files| files.first_png.clone())),
-            ("report", files.map(Files::report_path)),
-            ("recording", self.recording.as_ref().map(|recording| recording.path.clone())),
+    /// A summary's last lines, each a label and its text: the events, and what was written where.
+    /// `png` labels the first picture.
+    pub(crate) fn closing_lines(&self, png: &'static str) -> Vec<(&'static str, String)> {
+        let (Tally { events, events_lost, .. }, files) = (&self.tally, self.files.as_ref());
+        let shown = |path: &PathBuf| path.display().to_string();
+        let lines = [
+            (
+                "events",
+                (events + events_lost > 0).then(|| format!("{events}, and {events_lost} lost")),
+            ),
+            (png, files.and_then(|files| files.first_png.as_ref()).map(shown)),
+            ("report", files.map(|files| shown(&files.report_path()))),
+            ("recording", self.recording.as_ref().map(|recording| shown(&recording.path))),
         ];
-        places.into_iter().filter_map(|(label, path)| Some((label, path?))).collect()
+        lines.into_iter().filter_map(|(label, text)| Some((label, text?))).collect()
     }
 
     /// Completes the recording and saves the report, also with no frames. The outcome is a fault if

@@ -31,12 +31,20 @@ pub(crate) struct Entry {
     #[serde(skip_serializing_if = "Option::is_none")]
     count: Option<u16>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    timestamp_us: Option<u32>,
+    timestamp_us: Option<u64>,
+    exposure_start_us: Option<u64>,
+    exposure_us: Option<u32>,
+    exposure_source: Option<&'static str>,
+    gain: Option<f64>,
+    /// The moment that a recording gives it, in nanoseconds.
+    #[serde(skip)]
+    pub(super) stamp: u64,
 }
 
 impl Entry {
     /// It lists no files yet.
     pub(super) fn new(index: usize, frame: &Frame, layout: Layout) -> Self {
+        let (time, exposure) = (frame.time.or(frame.timestamp.map(u64::from)), frame.exposure);
         Self {
             index,
             width: frame.width,
@@ -49,17 +57,17 @@ impl Entry {
             raw: Vec::new(),
             woven: Vec::new(),
             count: frame.count,
-            timestamp_us: frame.timestamp,
+            timestamp_us: time,
+            exposure_start_us: exposure.map(|it| it.start),
+            exposure_us: exposure.map(|it| it.length),
+            exposure_source: exposure.map(|it| it.source.name()),
+            gain: frame.gain.map(|gain| gain.factor()),
+            stamp: exposure.map_or(time.unwrap_or(0).saturating_mul(1000), |it| it.middle_ns()),
         }
     }
 
     pub(super) fn size(&self) -> Size {
         Size::new(self.width as u32, self.height as u32)
-    }
-
-    /// The moment that a recording gives it, in nanoseconds.
-    pub(super) fn stamp(&self) -> u64 {
-        1000 * u64::from(self.timestamp_us.unwrap_or(0))
     }
 }
 

@@ -97,14 +97,15 @@ pub(super) fn images(sides: &[Picture], format: PixelFormat, stamp: u64) -> Vec<
 
 /// An edge on the event input.
 pub(super) fn event(microseconds: u64) -> Message {
-    let header = Message::new("/camera/events", &TIME_REFERENCE, 1000 * microseconds).time();
-    header.string("camera").time().string("event")
+    let message =
+        Message::new("/camera/events", &TIME_REFERENCE, microseconds.saturating_mul(1000));
+    message.time().string("camera").time().string("event")
 }
 
 /// A frame's entry in the report, as JSON text.
 pub(super) fn entry(entry: &Entry) -> serde_json::Result<Message> {
     let json = serde_json::to_string(entry)?;
-    Ok(Message::new("/camera/frames", &STRING, entry.stamp()).string(&json))
+    Ok(Message::new("/camera/frames", &STRING, entry.stamp).string(&json))
 }
 
 /// The picture in the nearest of ROS's encodings that loses nothing.

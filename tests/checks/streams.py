@@ -15,7 +15,8 @@ from .tools import fresh_folder
 # The datasheet's default timing: rows of 846 clocks, 525 rows and 4 clocks, at 26.67 MHz.
 SENSOR_RATE = 26.666e6 / (846 * 525 + 4)
 LEAST_SPEED = 2
-MOST_GROWTH_KIB = 512
+# The index of a recording's open chunk may fill up meanwhile.
+MOST_GROWTH_KIB = 1024
 
 
 def measure(arguments: list[str], frames: int) -> tuple[int, float]:

@@ -103,7 +103,7 @@ fn a_mistake_is_refused_with_its_line() {
         ("format = 1\n\nwindwo = '8x2'", "line 3: unknown key `windwo`; the nearest is `window`"),
         ("format = 1\ntest_pattern = 5", "the nearest is `test-pattern`"),
         ("format = 1\nconfig = 'other.toml'", "line 2: unknown key `config`"),
-        ("format = 1\n[export]\nimage = 'a.png'", "line 3: unknown key `image`"),
+        ("format = 1\n[export]\nvcd = 'a.vcd'", "line 3: unknown key `vcd`"),
         ("format = 1\n[camera]\ngain = 2", "line 2: [camera] is no command"),
         ("format = 1\nlink = 'lvds9'", "line 2: invalid value 'lvds9'"),
         ("format = 1\ninvert = [\n'fv',\n'dv']", "line 4: invalid value 'dv'"),
@@ -118,7 +118,11 @@ fn a_mistake_is_refused_with_its_line() {
         ("gain = 2", "needs the line `format = 1`"),
     ] {
         scratch.write("a.toml", text);
-        scratch.mt9v("capture --board ulx3s --config a.toml").ended(2).says("a.toml").says(message);
+        scratch
+            .mt9v("capture --config a.toml --print-config")
+            .ended(2)
+            .says("a.toml")
+            .says(message);
     }
     scratch.mt9v("sim --config absent.toml").ended(2).says("cannot read the set-up file");
     scratch.write("a.toml", "format = 1");

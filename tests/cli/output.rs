@@ -49,6 +49,7 @@ fn a_second_run_replaces_the_first_s_frames_and_nothing_else() {
     let expected = json!({
         "index": 2, "width": 2, "height": 2, "pixel_format": "gray", "field": null, "ok": true,
         "errors": [], "png": ["frame0002.png"], "raw": ["frame0002.raw"],
+        "exposure_start_us": null, "exposure_us": null, "exposure_source": null, "gain": null,
     });
     assert_eq!((&report(&scratch)["format"], &frames(&scratch)[2]), (&json!(1), &expected));
     assert_eq!(file(&scratch, "frame0002.raw"), [0x1F, 0x2F, 0x1F, 0x2F]);

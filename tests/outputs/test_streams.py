@@ -7,69 +7,19 @@ import resource
 import signal
 import subprocess
 import time
-from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 import pytest
 from checks.fake_board import BUSY, INTERLACED, STEREO, Board, Frame
-from rosbags.highlevel import AnyReader
-from rosbags.typesys import Stores, get_typestore
+from readers import MASTER, MONO, MT9V, SLAVE, mt9v, nanoseconds, noise, pixels, read, write_images
 
-MT9V = os.environ["MT9V"]
-SIM = ["sim", "--link", "parallel", "--vblank", "4", "--image", "0.pgm", "--image", "1.pgm"]
-MONO, MASTER, SLAVE = (f"/camera/{side}image_raw" for side in ["", "master/", "slave/"])
+SIM = ["sim", "--link=parallel", "--vblank=4", "--image=0.pgm", "--image=1.pgm"]
 OVERFLOW = 1 << 7
-ROS = get_typestore(Stores.ROS2_JAZZY)
-
-
-def mt9v(command, more, status=0, **options):
-    arguments = [MT9V, *command, *more.split()]
-    done = subprocess.run(arguments, capture_output=True, timeout=300, check=False, **options)
-    done.stderr = done.stderr.decode()
-    assert done.returncode == status, done.stderr
-    return done
-
-
-def read(path="run.mcap"):
-    """Each topic's messages. The file's own definitions must be those of ROS."""
-    topics = defaultdict(list)
-    with AnyReader([Path(path)]) as bag:
-        for connection, stamp, data in bag.messages():
-            kind = connection.msgtype
-            message = ROS.deserialize_cdr(data, kind)
-            assert bytes(ROS.serialize_cdr(message, kind)) == data
-            assert not hasattr(message, "header") or nanoseconds(message.header.stamp) == stamp
-            topics[connection.topic].append(message)
-        for connection in bag.connections:
-            kind = connection.msgtype
-            assert bag.typestore.hash_rihs01(kind) == ROS.hash_rihs01(kind)
-            assert connection.msgcount == len(topics[connection.topic])
-    return topics
-
-
-def nanoseconds(stamp):
-    return stamp.sec * 10**9 + stamp.nanosec
-
-
-def pixels(images):
-    return [image.data.tobytes() for image in images]
-
-
-def noise(seed, shape, top=256):
-    return np.random.default_rng(seed).integers(top, size=shape, dtype=np.uint16)
 
 
 def grey(number, width=8, height=4, **more):
     return Frame(width, height, noise(number, width * height).astype(np.uint8).tobytes(), **more)
-
-
-def write_images(count, top=1024, least=0):
-    images = [noise(number, (4, 16), top).clip(least) for number in range(count)]
-    for number, image in enumerate(images):
-        samples = (image * (65536 // top)).astype(">u2")
-        Path(f"{number}.pgm").write_bytes(b"P5 16 4 65535\n" + samples.tobytes())
-    return images
 
 
 def test_sim_gives_each_image_to_both_and_makes_no_folder():
@@ -91,7 +41,7 @@ def test_a_damaged_frame_is_counted_and_listed_and_not_passed_on():
     entries = json.loads(Path("out/report.json").read_text())["frames"]
     assert [entry["errors"] for entry in entries] == [[], ["overflow"], []]
     assert [json.loads(text.data) for text in topics["/camera/frames"]] == entries
-    assert [nanoseconds(image.header.stamp) for image in topics[MONO]] == [1_000_000, 3_000_000]
+    assert [nanoseconds(image) for image in topics[MONO]] == [1_000_000, 3_000_000]
 
 
 ORDERS = ["rggb", "grbg", "gbrg", "bggr"]
@@ -168,7 +118,7 @@ def test_two_clean_fields_are_one_frame():
         done = mt9v(board.command, "--frames 4 --stdout --mcap run.mcap", status=1)
     images = read()[MONO]
     assert (done.stdout, pixels(images)) == (woven(0) + woven(6), [woven(0), woven(6)])
-    assert [nanoseconds(image.header.stamp) for image in images] == [1_000_000, 7_000_000]
+    assert [nanoseconds(image) for image in images] == [1_000_000, 7_000_000]
 
 
 def test_a_change_of_size_ends_stdout_and_not_a_recording():
@@ -184,7 +134,7 @@ def test_a_change_of_size_ends_stdout_and_not_a_recording():
 @pytest.mark.parametrize("signals", [[signal.SIGINT], [signal.SIGINT] * 2, [signal.SIGTERM], []])
 def test_a_run_with_no_end_stops_at_a_signal_or_when_its_reader_leaves(signals):
     images = write_images(2)
-    command = [MT9V, *SIM, *["--frames", "0", "--stdout", "--mcap", "run.mcap"]]
+    command = [MT9V, *SIM, "--frames=0", "--stdout", "--mcap=run.mcap"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as child:
         piped = child.stdout.read(3 * 128)
         for number in signals:

@@ -237,8 +237,8 @@ fn summarize(writer: &mut FrameWriter, losses: Losses) -> anyhow::Result<Outcome
     if let Some(first) = tally.marked().next() {
         say!("fault      first in frame {}: {}", first.index, first.errors.join(", "));
     }
-    for (label, path) in writer.places("picture") {
-        say!("{label:10} {}", path.display());
+    for (label, text) in writer.closing_lines("picture") {
+        say!("{label:10} {text}");
     }
     Ok(outcome)
 }

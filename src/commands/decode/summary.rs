@@ -60,8 +60,8 @@ pub(super) fn print(
         let title = if diagnosis.is_hint { "hint" } else { "diagnosis" };
         say!("{title:11}{}", diagnosis.to_string().replace('\n', "\n           "));
     }
-    for (label, path) in frames.places("picture") {
-        say!("{label:10} {}", path.display());
+    for (label, text) in frames.closing_lines("picture") {
+        say!("{label:10} {text}");
     }
 }
 

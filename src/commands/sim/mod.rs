@@ -20,7 +20,7 @@ use tempfile::NamedTempFile;
 use super::Outcome;
 use crate::idle::Maker;
 use crate::images;
-use crate::output::{Folder, OutputArgs, unless_stopped};
+use crate::output::{Folder, FrameWriter, OutputArgs, unless_stopped};
 use crate::setup::{SetupArgs, effect};
 use summary::Summary;
 
@@ -138,28 +138,19 @@ impl Args {
             .transpose()?;
 
         let mut summary = Summary::new(&setup, &options, bench.engine());
-        let mut rows = 0;
-        bar.set_message("bring-up");
-        while let Some(event) = bench.advance()?.filter(|_| !frames.is_stopped()) {
-            match &event {
-                Event::BroughtUp(_) => bar.set_message("frames"),
-                Event::Frame { frame, .. } => {
-                    bar.suspend(|| frames.write(frame, layout(&setup, frame)))?;
-                    rows += frame.height;
-                }
-                Event::Edge { time } => frames.events(&[*time], 0)?,
-                _ => {}
-            }
-            summary.add(event, bench.time(), &mut frames)?;
-            bar.set_position((rows + bench.rows_received()) as u64);
-        }
+        let ran = take_frames(&mut bench, &setup, &mut frames, &mut summary, &bar);
         bar.finish_and_clear();
-        bench.finish()?;
-
         summary.report(&mut frames)?;
+        if let Err(error) = ran {
+            // As on a full disk: the user still needs to know what came.
+            summary.print(&frames, &[]);
+            return Err(error);
+        }
+
+        bench.finish()?;
         let written = frames.finish()?;
         [vcd, wire].into_iter().flatten().try_for_each(Recording::commit)?;
-        summary.print(&frames, [("waves", &self.vcd), ("wire", &self.wire)]);
+        summary.print(&frames, &[("waves", &self.vcd), ("wire", &self.wire)]);
         Ok(if summary.is_sound(&frames) { written } else { Outcome::Fault })
     }
 
@@ -180,6 +171,32 @@ impl Args {
         options.no_led_out = self.surroundings.no_led_out;
         Ok(options)
     }
+}
+
+/// Runs the bench to its end, or until the user stops it.
+fn take_frames(
+    bench: &mut Bench,
+    setup: &Setup,
+    frames: &mut FrameWriter,
+    summary: &mut Summary,
+    bar: &ProgressBar,
+) -> anyhow::Result<()> {
+    let mut rows = 0;
+    bar.set_message("bring-up");
+    while let Some(event) = bench.advance()?.filter(|_| !frames.is_stopped()) {
+        match &event {
+            Event::BroughtUp(_) => bar.set_message("frames"),
+            Event::Frame { frame, .. } => {
+                bar.suspend(|| frames.write(frame, layout(setup, frame)))?;
+                rows += frame.height;
+            }
+            Event::Edge { time } => frames.events(&[*time], 0)?,
+            _ => {}
+        }
+        summary.add(event, bench.time(), frames)?;
+        bar.set_position((rows + bench.rows_received()) as u64);
+    }
+    Ok(())
 }
 
 /// A file that grows during the run, and takes its name at the end.

@@ -109,7 +109,7 @@ impl<'a> Summary<'a> {
         Ok(())
     }
 
-    pub(super) fn print(&self, frames: &FrameWriter, recordings: [(&str, &Option<PathBuf>); 2]) {
+    pub(super) fn print(&self, frames: &FrameWriter, recordings: &[(&str, &Option<PathBuf>)]) {
         let line = |label: &str, text: &dyn std::fmt::Display| say!("{label:9} {text}");
         if let Some(fault) = self.options.fault {
             line("injected", &format!("{fault}, seed {}", self.options.seed));
@@ -125,7 +125,7 @@ impl<'a> Summary<'a> {
             line("faults", &faults(frames.tally()));
             line("picture", &self.picture(frames.tally()));
         }
-        frames.places("png").iter().for_each(|(label, path)| line(label, &path.display()));
+        frames.closing_lines("png").iter().for_each(|(label, text)| line(label, text));
         for (label, path) in recordings {
             path.iter().for_each(|path| line(label, &path.display()));
         }
