@@ -63,7 +63,7 @@ def main() -> None:
         print(f"{name}: {short} KiB at 600 frames, {long} KiB at 6,000")
         failed |= long - short > MOST_GROWTH_KIB
     if failed:
-        raise SystemExit("too slow, or the memory grows")
+        raise SystemExit(f"under {LEAST_SPEED} times the sensors' rate, or the memory grows")
 
 
 if __name__ == "__main__":
