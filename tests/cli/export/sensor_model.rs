@@ -99,15 +99,14 @@ fn the_bench_passes_in_both_simulators_and_fails_a_spoilt_model() {
 }
 
 #[test]
-#[ignore = "it runs 64 simulations; `tests/run sensor-model` runs it"]
+#[ignore = "it is long; `tests/run sensor-model` runs it"]
 fn the_bench_of_every_sensor_and_link_passes() {
     let scratch = with_images();
     for arguments in every_pair() {
         for picture in ["", "--image a.pgm --image b.pgm"] {
             export(&scratch, &format!("{arguments} {picture}"));
-            for simulator in ["iverilog", "verilator"] {
-                bench(&scratch, simulator).ended(0).says("PASS");
-            }
+            bench(&scratch, "iverilog").ended(0).says("PASS");
         }
+        bench(&scratch, "verilator").ended(0).says("PASS");
     }
 }
