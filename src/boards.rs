@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
+use std::time::Duration;
 
 use anyhow::Context;
-use clap::builder::PossibleValue;
-use mt9v_bsp::boards::{BOARDS, Board};
+use clap::builder::{PossibleValue, TypedValueParser};
+use mt9v_bsp::boards::{BOARDS, Board, BoardTiming};
 use mt9v_bsp::pins::PinFile;
 use mt9v_bsp::{BoardError, BoardOptions};
+use mt9v_hdl::camera::Pace;
 
 use crate::input::InputArgs;
 
@@ -65,6 +67,22 @@ pub(crate) struct WiringArgs {
     pub(crate) pins: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) input: InputArgs,
+    #[command(flatten)]
+    pub(crate) timing: TimingArgs,
+}
+
+/// What a board is built with, and what a host can set on it later.
+#[derive(clap::Args, Clone, Copy, Debug, Default, PartialEq)]
+#[command(next_help_heading = "Trigger and strobe")]
+pub(crate) struct TimingArgs {
+    /// In snapshot and slave mode: frames a second, or 0 to leave them to the pin trigger_in
+    /// [default: as the set-up has it]
+    #[arg(long, value_name = "HZ", value_parser = crate::values::pace)]
+    pub(crate) trigger_rate: Option<Pace>,
+    /// Drive the pin strobe high during each exposure, for at most so many microseconds: up to 65535
+    #[arg(long, value_name = "MICROSECONDS")]
+    #[arg(value_parser = clap::value_parser!(u16).map(|it| Duration::from_micros(it.into())))]
+    pub(crate) strobe: Option<Duration>,
 }
 
 impl WiringArgs {
@@ -73,6 +91,9 @@ impl WiringArgs {
         let mut options = BoardOptions::default();
         options.pins = self.pins.as_deref().map(read).transpose()?;
         options.front_end = self.input.options();
+        let timing = options.timing.insert(BoardTiming::default());
+        timing.pace = self.timing.trigger_rate.unwrap_or_default();
+        timing.strobe = self.timing.strobe;
         Ok(options)
     }
 

@@ -11,7 +11,7 @@ pub(crate) struct SurroundingsArgs {
     imu_rate: Option<f64>,
     /// Pulse the trigger input so many times a second
     #[arg(long, value_name = "HZ", value_parser = pulse_rate)]
-    trigger_pulses: Option<f64>,
+    pub(crate) trigger_pulses: Option<f64>,
     /// The light on the scene, one level a frame in turn, such as 1,1,0.3,0.3; automatic exposure
     /// and gain follow it [default: 1]
     #[arg(long, value_name = "LEVELS", value_delimiter = ',', value_parser = level)]

@@ -11,4 +11,4 @@ pub mod pins;
 pub mod tools;
 
 pub use boards::{BoardError, BoardOptions, ulx3s};
-pub use hosted::{HostedCamera, SensorWires};
+pub use hosted::{HostedCamera, SensorWires, TimeWires};

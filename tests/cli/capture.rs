@@ -183,7 +183,9 @@ fn tiny_board() -> SimulatedUlx3s {
     let image =
         Image::from_fn(WIDTH, HEIGHT, |x, y| [ten_bits(pixels[(y * WIDTH + x) as usize]); 3]);
     let sensor = Some(models::for_setup(&setup, &[image]));
-    SimulatedUlx3s::new(&setup, &Default::default(), None, sensor, Engine::Auto).unwrap()
+    let mut options = mt9v_bsp::BoardOptions::default();
+    options.timing = Some(Default::default());
+    SimulatedUlx3s::new(&setup, &options, None, sensor, Engine::Auto).unwrap()
 }
 
 /// Runs `capture` as for a real board, with none of its options, and gives the exit status.

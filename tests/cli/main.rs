@@ -17,6 +17,7 @@ mod release;
 mod scratch;
 mod script;
 mod sim;
+mod time;
 mod walk_through;
 #[cfg(feature = "xem6010")]
 mod xem6010;

@@ -24,7 +24,7 @@ mod simulation;
 
 pub use error::BoardError;
 pub use interface::{Board, Built, Event, Project};
-pub use options::{BoardOptions, Choices};
+pub use options::{BoardOptions, BoardTiming, Choices};
 pub use sdram::{Sdram, SdramFault};
 pub use simulation::{Harness, TopLevel};
 

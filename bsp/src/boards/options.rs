@@ -1,7 +1,9 @@
 //! What a user chooses for a board.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
+use mt9v_hdl::camera::Pace;
 use mt9v_sensors::Setup;
 
 use crate::front_end::{FrontEndOptions, Plan};
@@ -15,6 +17,32 @@ pub struct BoardOptions {
     pub pins: Option<PinFile>,
     /// How the pixels get in.
     pub front_end: FrontEndOptions,
+    /// Gives the board the pins `led_out` and `event_in`, and in a triggered mode `trigger_in`.
+    pub timing: Option<BoardTiming>,
+}
+
+/// What a board does about time. The host can change the first two while it runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BoardTiming {
+    /// What starts frames in snapshot and slave mode.
+    pub pace: Pace,
+    /// Gives the board the pin `strobe`, which is high during each exposure, but for no longer than
+    /// this or 65.535 ms.
+    pub strobe: Option<Duration>,
+    /// The latest events that it keeps for the host: a power of two. The default is the most.
+    pub events: usize,
+}
+
+impl BoardTiming {
+    /// The most events that a board can keep.
+    pub const MOST_EVENTS: usize = 8192;
+}
+
+impl Default for BoardTiming {
+    fn default() -> Self {
+        Self { pace: Pace::Fastest, strobe: None, events: Self::MOST_EVENTS }
+    }
 }
 
 impl BoardOptions {
@@ -26,12 +54,29 @@ impl BoardOptions {
         setup: &Setup,
         plan: &Plan,
     ) -> Result<(Wiring, FrontEndOptions), PinError> {
+        let is_triggered = setup.output().trigger.is_external();
+        let mut used = used_signals(setup, plan);
+        if let Some(timing) = &self.timing {
+            let pins = [
+                ("led_out", setup.shutter().is_some_and(|it| it.led_control.mask != 0)),
+                ("trigger_in", is_triggered),
+                ("event_in", true),
+                ("strobe", timing.strobe.is_some()),
+            ];
+            used.extend(
+                pins.iter().filter(|(_, is_used)| *is_used).map(|(pin, _)| pin.to_string()),
+            );
+        }
         let wiring = Wiring::new(
             &Connector::parse(connector),
             &PinFile::parse(default_pins.as_bytes())?,
             self.pins.as_ref(),
-            &used_signals(setup, plan),
+            &used,
         )?;
+        let has_no_timer = self.timing.is_some_and(|timing| timing.pace == Pace::Outside);
+        if is_triggered && has_no_timer && wiring.ball("trigger_in").is_none() {
+            return Err(PinError::Needed { signal: "trigger_in".into() });
+        }
         let front_end = self.front_end_for(&wiring);
         Ok((wiring, front_end))
     }

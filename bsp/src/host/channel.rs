@@ -10,7 +10,7 @@ use super::message::{Block, Header};
 use super::{HostError, Status, Transport};
 
 /// Times that a command is sent before the board counts as gone.
-const TRIES: usize = 10;
+pub(super) const TRIES: usize = 10;
 
 /// The longest wait for an answer while bytes come that belong to no message.
 const BABBLE: Duration = Duration::from_secs(1);
@@ -25,6 +25,8 @@ pub(super) struct Channel {
     answer: Option<Status>,
     /// The frame that came last, until it is taken.
     pub(super) frame: Option<(Header, Frame)>,
+    /// The board's registers that the last command has read.
+    pub(super) data: Option<Vec<u16>>,
 }
 
 impl Channel {
@@ -33,7 +35,8 @@ impl Channel {
         should_stop: Box<dyn FnMut() -> bool>,
     ) -> Self {
         let (deframer, buffer) = (Deframer::default(), vec![0; 1 << 20]);
-        Self { transport, should_stop, deframer, buffer, tag: 0, answer: None, frame: None }
+        let (answer, frame, data) = Default::default();
+        Self { transport, should_stop, deframer, buffer, tag: 0, answer, frame, data }
     }
 
     pub(super) fn elapsed(&self) -> Duration {
@@ -47,7 +50,7 @@ impl Channel {
         [first, second]: [u16; 2],
     ) -> Result<Status, HostError> {
         self.tag = self.tag.wrapping_add(1);
-        self.answer = None;
+        (self.answer, self.data) = (None, None);
         let code = u16::from_le_bytes([operation as u8, self.tag]);
         for _ in 0..TRIES {
             if let Some(words) = self.transport.command([code, first, second])? {
@@ -99,6 +102,8 @@ impl Channel {
             match message {
                 Message::Block(words) => self.take_block(&words)?,
                 Message::Frame(header, frame) => self.frame = Some((header, frame)),
+                Message::Data(tag, words) if tag == self.tag => self.data = Some(words),
+                Message::Data(..) => {}
             }
         }
         Ok(())

@@ -1,26 +1,35 @@
 //! Finds messages in a stream of bytes from which any may be missing.
 
-use mt9v_hdl::host::protocol::{BLOCK_WORDS, FRAME};
+use mt9v_hdl::host::protocol::{BLOCK_WORDS, DATA, FRAME, MAX_READ, NOTED_FRAME};
 use mt9v_hdl::video::Frame;
 
 use super::CRC;
-use super::message::{Block, Header};
+use super::message::{Block, Header, words_of};
 
 const CRC_BYTES: usize = 4;
 const BLOCK_BYTES: usize = 2 * BLOCK_WORDS + CRC_BYTES;
 
 pub(super) enum Message {
-    /// Any block that opens no frame.
+    /// Any block that has no payload.
     Block(Block),
     Frame(Header, Frame),
+    /// The answer to the read of a board's registers that had this tag.
+    Data(u8, Vec<u16>),
+}
+
+/// A block that a payload follows.
+#[derive(Clone, Copy)]
+enum Opening {
+    Frame(Header),
+    Data { tag: u8, words: u16 },
 }
 
 /// Holds at most one frame's bytes, and what the last `push` brought.
 #[derive(Default)]
 pub(super) struct Deframer {
     bytes: Vec<u8>,
-    /// The header of the frame whose payload `bytes` begins with.
-    open: Option<Header>,
+    /// The block whose payload `bytes` begins with.
+    open: Option<Opening>,
 }
 
 impl Deframer {
@@ -40,20 +49,28 @@ impl Deframer {
 
     pub(super) fn next(&mut self) -> Option<Message> {
         loop {
-            if let Some(header) = self.open {
-                let sealed = self.bytes.get(..header.payload_bytes + CRC_BYTES)?;
+            if let Some(opening) = self.open {
+                let payload_bytes = match opening {
+                    Opening::Frame(header) => header.payload_bytes,
+                    Opening::Data { words, .. } => 2 * usize::from(words),
+                };
+                let sealed = self.bytes.get(..payload_bytes + CRC_BYTES)?;
                 self.open = None;
                 if let Some(payload) = unsealed(sealed) {
-                    let frame = header.frame(payload);
-                    self.bytes.drain(..header.payload_bytes + CRC_BYTES);
-                    return Some(Message::Frame(header, frame));
+                    let message = match opening {
+                        Opening::Frame(header) => Message::Frame(header, header.frame(payload)),
+                        Opening::Data { tag, .. } => Message::Data(tag, words_of(payload)),
+                    };
+                    self.bytes.drain(..payload_bytes + CRC_BYTES);
+                    return Some(message);
                 }
             }
             let block = self.next_block()?;
-            if block[2] != FRAME {
-                return Some(Message::Block(block));
-            }
-            self.open = Header::parse(&block);
+            self.open = match block[2] {
+                FRAME | NOTED_FRAME => Header::parse(&block).map(Opening::Frame),
+                DATA => Some(Opening::Data { tag: block[3] as u8, words: block[14].min(MAX_READ) }),
+                _ => return Some(Message::Block(block)),
+            };
         }
     }
 
@@ -116,6 +133,23 @@ mod tests {
         assert_eq!((frame.width, frame.height, frame.is_ok()), (3, 2, true));
         assert_eq!((frame.count, frame.timestamp), (Some(7), Some(100_000)));
         assert_eq!(frame.pixels, [4, 1023, 512, 0x155, 0x2AA, 100]);
+    }
+
+    #[test]
+    fn the_documented_frame_of_version_2_has_its_stamp() {
+        const NOTED: [u8; 66] = [
+            0x4D, 0x54, 0x39, 0x56, 0x02, 0x46, 0x02, 0x0A, 0x03, 0x00, 0x02, 0x00, 0x00, 0x00,
+            0x07, 0x00, 0xA0, 0x86, 0x01, 0x00, 0x01, 0x00, 0x00, 0x00, 0x06, 0x00, 0x00, 0x08,
+            0x05, 0x00, 0x00, 0x00, 0x03, 0x3C, 0xEA, 0xE2, 0x01, 0x00, 0x00, 0x00, 0x18, 0x73,
+            0x01, 0x00, 0x38, 0x86, 0x01, 0x00, 0x80, 0x01, 0x01, 0x00, 0x04, 0xFC, 0x0F, 0x60,
+            0x55, 0xAA, 0x92, 0x01, 0x00, 0x00, 0x0F, 0xF9, 0x35, 0x27,
+        ];
+        let [frame] = &frames(&[&NOTED])[..] else { panic!() };
+        assert_eq!(frame.pixels, frames(&[&EXAMPLE])[0].pixels);
+        let (wrap, exposure) = (1 << 32, frame.exposure.unwrap());
+        assert_eq!((frame.time, exposure.start), (Some(wrap + 100_000), wrap + 95_000));
+        assert_eq!((exposure.length, exposure.source.name()), (4896, "led_out"));
+        assert_eq!(frame.gain.unwrap().factor(), 1.5);
     }
 
     #[test]

@@ -50,6 +50,12 @@ pub enum HostError {
         /// Its code.
         code: u8,
     },
+    /// The board speaks only version 1.
+    #[error("the board's bitstream is too old for {0}: build it again")]
+    TooOld(&'static str),
+    /// The board was built without this.
+    #[error("the board was built with no {0}")]
+    Lacks(&'static str),
     /// The board was reset during the session.
     #[error("the board was reset")]
     Reset,

@@ -66,6 +66,7 @@ impl Gateware {
         };
         identity.tap_picoseconds = self.tap_picoseconds;
         identity.program_check = self.program_check;
+        identity.is_extended = true;
         identity
     }
 

@@ -1,11 +1,15 @@
 //! The two blocks of 16 words that a board sends: its status, and a frame's header.
 
-use mt9v_hdl::host::protocol::{BLOCK_WORDS, MAGIC, MAX_PIXELS, STATUS, VERSION};
+use mt9v_hdl::host::protocol::{BLOCK_WORDS, MAGIC, MAX_PIXELS, NOTED_FRAME, STATUS, VERSION};
 use mt9v_hdl::video::{self, Faults, Frame};
 
 use super::{Gateware, HostError};
 
 pub(super) type Block = [u16; BLOCK_WORDS];
+
+pub(super) fn words_of(bytes: &[u8]) -> Vec<u16> {
+    bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect()
+}
 
 /// A board's state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +31,8 @@ pub struct Status {
     pub locked: bool,
     /// The width of the trained eye, in taps; else 0.
     pub eye: u8,
+    /// The board speaks version 2 of the protocol too, and so has registers of its own.
+    pub is_extended: bool,
     pub(super) tag: u8,
     pub(super) started: bool,
     pub(super) requesting: bool,
@@ -54,6 +60,7 @@ impl Status {
             done: flag(2),
             locked: flag(3),
             requesting: flag(4),
+            is_extended: flag(5),
             tag: (words[7] >> 8) as u8,
             error: (words[8] >> 12) as u8,
             step: words[8] & 0x0FFF,
@@ -73,6 +80,8 @@ pub(super) struct Header {
     status: video::Status,
     pixel_bits: usize,
     pixels: usize,
+    /// The words of notes that open the payload.
+    pub(super) notes: usize,
     pub(super) payload_bytes: usize,
     pub(super) sequence: u16,
     pub(super) dropped: u16,
@@ -85,7 +94,8 @@ impl Header {
         let (width, height, field) = (words[4], words[5] & 0x7FFF, (words[5] >> 15) as u8);
         let faults = Faults::from_bits(words[6]);
         let pixel_bits = u32::from(words[3] >> 8);
-        let (pixels, length) = (long(12), long(14));
+        let notes = if words[2] == NOTED_FRAME { words[13] >> 8 } else { 0 };
+        let (pixels, length) = (long(12) - (u32::from(notes) << 24), long(14));
         let is_sane = (8..=16).contains(&pixel_bits)
             && pixels.max(length) <= MAX_PIXELS
             && pixels * pixel_bits <= length * 16;
@@ -94,7 +104,8 @@ impl Header {
                 .stamped(words[7], long(8)),
             pixel_bits: pixel_bits as usize,
             pixels: pixels as usize,
-            payload_bytes: length as usize * 2,
+            notes: notes.into(),
+            payload_bytes: (usize::from(notes) + length as usize) * 2,
             sequence: words[10],
             dropped: words[11],
         })
@@ -103,13 +114,16 @@ impl Header {
     /// The frame that `payload` holds. A payload does not mark its rows, so a damaged frame is cut
     /// into as many rows of the first row's width as it has pixels for.
     pub(super) fn frame(&self, payload: &[u8]) -> Frame {
+        let (notes, payload) = payload.split_at(2 * self.notes);
         let pixel = |index: usize| {
             let (byte, shift) = (index * self.pixel_bits / 8, index * self.pixel_bits % 8);
             let bytes = payload.iter().skip(byte).take(3).rev();
             let bits = bytes.fold(0, |bits, &byte| bits << 8 | u32::from(byte));
             (bits >> shift & ((1 << self.pixel_bits) - 1)) as u16
         };
-        let mut status = self.status;
+        // A later board may send more notes than these.
+        let stamp = words_of(notes).first_chunk().copied();
+        let mut status = stamp.map_or(self.status, |stamp| self.status.timed(stamp));
         if !status.faults.is_empty() {
             status.height = status.height.min(self.pixels.checked_div(status.width).unwrap_or(0));
         }

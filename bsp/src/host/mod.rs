@@ -15,9 +15,11 @@
 //! # Ok::<(), mt9v_bsp::host::HostError>(())
 //! ```
 
+mod board;
 mod channel;
 mod deframer;
 mod error;
+mod events;
 mod identity;
 mod message;
 mod serial;
@@ -25,6 +27,7 @@ mod session;
 mod transport;
 
 pub use error::HostError;
+pub use events::{Edges, Events};
 pub use identity::Gateware;
 pub use message::Status;
 pub use serial::{SerialTransport, serial_command};

@@ -6,11 +6,12 @@
 
 use std::time::Duration;
 
-use mt9v_hdl::host::protocol::{MAX_WAITING, Operation};
+use mt9v_hdl::host::protocol::{EXTENDED, MAX_WAITING, Operation};
 use mt9v_hdl::video::Frame;
 use mt9v_sensors::program::ErrorCode;
 
 use super::channel::Channel;
+use super::events::Watch;
 use super::message::Header;
 use super::{HostError, Status, Transport};
 
@@ -37,7 +38,7 @@ pub struct Losses {
 
 /// An open board. See the [module](super) for an example.
 pub struct Session {
-    channel: Channel,
+    pub(super) channel: Channel,
     status: Status,
     /// The board's `sent` when the frame last asked for has been dealt with.
     taken: u16,
@@ -45,6 +46,11 @@ pub struct Session {
     /// The board's `dropped` in the last frame's header.
     dropped: Option<u16>,
     losses: Losses,
+    /// The last frame's time, and when it came.
+    last_frame: Option<(u64, Duration)>,
+    pub(super) watch: Option<Watch>,
+    /// The board's register, once it has been read.
+    pub(super) capabilities: Option<u16>,
 }
 
 impl Session {
@@ -56,8 +62,19 @@ impl Session {
     ) -> Result<Self, HostError> {
         let mut channel = Channel::new(transport, Box::new(should_stop));
         let status = channel.ask(Operation::Status, [0, 0])?;
-        let losses = Losses::default();
-        let mut session = Self { channel, status, taken: 0, store_until: 0, dropped: None, losses };
+        let (taken, store_until, dropped, losses, last_frame, watch, capabilities) =
+            Default::default();
+        let mut session = Self {
+            channel,
+            status,
+            taken,
+            store_until,
+            dropped,
+            losses,
+            last_frame,
+            watch,
+            capabilities,
+        };
         session.discard()?;
         Ok(session)
     }
@@ -90,7 +107,8 @@ impl Session {
         self.ask(Operation::Status, [0, 0])
     }
 
-    /// Starts the bring-up again, which resets the sensor and so undoes every write. The command
+    /// Starts the bring-up again, which resets the sensor and so undoes every write, and all that
+    /// was set on the board. The command
     /// goes out even if the session has been told to stop.
     pub fn restart(&mut self) -> Result<(), HostError> {
         self.ask(Operation::BringUp, [0, 0])?;
@@ -101,6 +119,7 @@ impl Session {
     pub fn await_lock(&mut self, limit: Duration) -> Result<Status, HostError> {
         let began = self.channel.elapsed();
         while !self.status.locked && self.channel.elapsed() - began < limit {
+            self.poll_events_if_due()?;
             self.ask(Operation::Status, [0, 0])?;
         }
         self.ask(Operation::Status, [0, 0])
@@ -122,7 +141,8 @@ impl Session {
 
     /// Throws away the frames that wait on the board. They do not count as lost.
     pub fn discard(&mut self) -> Result<(), HostError> {
-        self.ask(Operation::Discard, [0, 0])?;
+        let version = if self.status.is_extended { EXTENDED } else { 0 };
+        self.ask(Operation::Discard, [version.into(), 0])?;
         self.ask(Operation::Status, [0, 0])?;
         let status = self.poll_until(|status| status.sent == status.stored)?;
         (self.taken, self.store_until, self.dropped) = (status.sent, status.sent, None);
@@ -137,6 +157,7 @@ impl Session {
     /// Asks for the oldest frame that waits, or else the sensor's next, and lets the board store
     /// up to `ahead` frames, this one included. `limit` is how long to wait for one to begin coming.
     pub fn next_frame(&mut self, ahead: u16, limit: Duration) -> Result<Delivery, HostError> {
+        self.poll_events_if_due()?;
         let (began, wanted) = (self.channel.elapsed(), self.taken.wrapping_add(1));
         self.allow(ahead.max(1), wanted)?;
         loop {
@@ -144,7 +165,10 @@ impl Session {
             let was_sent = self.status.sent == wanted;
             let is_wanted = |(header, _): &(Header, Frame)| header.sequence == wanted;
             self.channel.listen(|channel| channel.frame.as_ref().is_some_and(is_wanted))?;
-            if let Some((header, frame)) = self.channel.frame.take().filter(is_wanted) {
+            if let Some((header, mut frame)) = self.channel.frame.take().filter(is_wanted) {
+                if header.notes == 0 {
+                    frame.time = frame.timestamp.map(|it| self.count_wraps(it));
+                }
                 let before = self.dropped.replace(header.dropped).unwrap_or(header.dropped);
                 self.losses.dropped += u64::from(header.dropped.wrapping_sub(before));
                 self.taken = wanted;
@@ -155,11 +179,25 @@ impl Session {
                 self.taken = wanted;
                 return Ok(Delivery::Lost);
             }
+            self.poll_events_if_due()?;
             let is_late = self.channel.elapsed() - began > limit;
             if self.ask(Operation::Status, [0, 0])?.sent != wanted && is_late {
                 return Ok(Delivery::Nothing);
             }
         }
+    }
+
+    /// A frame of version 1 has only 32 bits of time. The host's own clock tells how often they have
+    /// wrapped since the last.
+    fn count_wraps(&mut self, timestamp: u32) -> u64 {
+        let now = self.channel.elapsed();
+        let time = self.last_frame.map_or(timestamp.into(), |(before, then)| {
+            let least = u64::from(timestamp.wrapping_sub(before as u32));
+            let gap = (now - then).as_micros() as u64;
+            before + least + ((gap + (1 << 31)).saturating_sub(least) >> 32 << 32)
+        });
+        self.last_frame = Some((time, now));
+        time
     }
 
     fn allow(&mut self, ahead: u16, send_until: u16) -> Result<(), HostError> {
@@ -169,7 +207,12 @@ impl Session {
         self.ask(Operation::Allow, [self.store_until, send_until]).map(drop)
     }
 
-    fn request(&mut self, how: Operation, register: u16, value: u16) -> Result<u16, HostError> {
+    pub(super) fn request(
+        &mut self,
+        how: Operation,
+        register: u16,
+        value: u16,
+    ) -> Result<u16, HostError> {
         self.ask(how, [register, value])?;
         let status = self.poll_until(|status| !status.requesting)?;
         if status.request_error == 0 {
@@ -189,7 +232,11 @@ impl Session {
         self.ask(Operation::Status, [0, 0])
     }
 
-    fn ask(&mut self, operation: Operation, arguments: [u16; 2]) -> Result<Status, HostError> {
+    pub(super) fn ask(
+        &mut self,
+        operation: Operation,
+        arguments: [u16; 2],
+    ) -> Result<Status, HostError> {
         self.status = self.channel.ask(operation, arguments)?;
         if self.status.started { Ok(self.status) } else { Err(HostError::Reset) }
     }

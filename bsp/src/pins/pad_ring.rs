@@ -6,13 +6,14 @@ use std::fmt::Write;
 use mt9v_hdl::{Design, VerilogError};
 
 use super::Wiring;
+use super::signals::TIME;
 use super::wiring::pad_name;
 
 /// Wraps a top level, whose ports are all one-way and the same for every link, in a module whose
 /// ports are the board's pins. An input that is given no pin is 0.
 ///
 /// The top level has the front end's pads as `pads`, and [`SensorWires`](crate::SensorWires) as
-/// `wires`.
+/// `wires`. For a board with a timing it also has one [`TimeWires`](crate::TimeWires) in `time_wires`.
 pub struct PadRing<'a> {
     design: &'a Design,
     ports: Vec<String>,
@@ -35,6 +36,7 @@ impl<'a> PadRing<'a> {
                     let (level, low) = (format!("wires_{pad}"), format!("wires_{pad}_low"));
                     ring.tristate(&pad, &level, None, &low);
                 }
+                _ if TIME.contains(&signal) => ring.pin(&pad, &format!("time_wires_0_{pad}")),
                 "sysclk" => ring.pin(&pad, "pads_sensor_clock"),
                 "pixclk" | "rclk" | "shift_clock_p" => ring.pin(&pad, "pads_pixel_clock"),
                 "shift_clock_n" => ring.pin(&pad, "pads_lock_n"),

@@ -6,7 +6,8 @@ use super::spelling::plain;
 use crate::front_end::{Plan, WayIn};
 
 pub(super) const SUMMARY: &str = "sysclk, scl, sda, reset_bar, standby, s_ctrl_adr, exposure, \
-    stfrm_out, stln_out, pixclk, frame_valid, line_valid, dout[0] to dout[9], serial_p, serial_n, \
+    stfrm_out, stln_out, led_out, trigger_in, event_in, strobe, \
+    pixclk, frame_valid, line_valid, dout[0] to dout[9], serial_p, serial_n, \
     shift_clock_p, shift_clock_n, rclk, lock_n, and payload[0] to payload[15]";
 
 const CONTROL: [&str; 9] = [
@@ -20,6 +21,10 @@ const CONTROL: [&str; 9] = [
     "stfrm_out",
     "stln_out",
 ];
+
+/// The pins that tie frames to a time. A camera can do without all but the last, which it has only
+/// when that is asked for.
+pub(super) const TIME: [&str; 4] = ["led_out", "trigger_in", "event_in", "strobe"];
 
 /// A board may have its own oscillator, tie these pins off, or bring out only eight data bits.
 const OPTIONAL: [&str; 5] = ["sysclk", "reset_bar", "standby", "dout[0]", "dout[1]"];
@@ -44,11 +49,17 @@ fn inputs() -> [Vec<String>; 3] {
 /// The signal that `word` names, however it is spelled.
 pub(super) fn find(word: &str) -> Option<String> {
     let word = plain(word);
-    names(CONTROL).chain(inputs().concat()).find(|signal| plain(signal) == word)
+    names(CONTROL).chain(names(TIME)).chain(inputs().concat()).find(|signal| plain(signal) == word)
 }
 
 pub(super) fn is_optional(signal: &str) -> bool {
-    OPTIONAL.contains(&signal)
+    OPTIONAL.contains(&signal) || gives_way(signal)
+}
+
+/// Whether it does without its default ball if a pin file has another use for that. Such a file may
+/// be older than the signal.
+pub(super) fn gives_way(signal: &str) -> bool {
+    TIME[..3].contains(&signal)
 }
 
 /// Whether one camera can use both.

@@ -47,7 +47,11 @@ impl Wiring {
         let rows = defaults.rows.iter().filter(is_left).map(|row| (row, true));
         let rows = rows.chain(own.iter().map(|row| (row, false)));
         let placed = rows.map(|(row, is_default)| Placed::new(connector, row, is_default));
-        let placed = placed.collect::<Result<Vec<_>, _>>()?;
+        let mut placed = placed.collect::<Result<Vec<_>, _>>()?;
+        let taken: Vec<_> = placed.iter().filter(|it| !it.is_default).map(|it| it.ball).collect();
+        placed.retain(|it| {
+            !(it.is_default && signals::gives_way(&it.row.signal) && taken.contains(&it.ball))
+        });
         for (index, second) in placed.iter().enumerate() {
             placed[..index].iter().try_for_each(|first| first.check_apart(second))?;
         }

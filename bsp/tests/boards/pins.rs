@@ -61,7 +61,7 @@ fn each_mistake_is_refused_by_name() {
         ("dout[10],B13", "line 1: unknown signal \"dout[10]\""),
         ("scl,", "line 1: scl has no ball"),
         ("sda,none", "sda needs a ball"),
-        ("serial_p,B13\nserial_n,C13", "wires of a pair are on B13 and C13, which are no"),
+        ("serial_p,B13\nserial_n,C13", "the two wires of a pair are on B13 and C13, which are no"),
         ("format,2\nscl,B13", "line 1: format \"2\" is not known"),
         ("# nothing\n", "it names no signal"),
     ];
@@ -108,4 +108,22 @@ fn no_garbled_file_panics() {
             Err(error) => assert!(error.to_string().len() < 600),
         }
     }
+}
+
+#[test]
+fn a_file_that_is_older_than_the_time_pins_keeps_its_balls() {
+    let wired = |pins: &str, strobe| {
+        let mut options = mt9v_bsp::BoardOptions::default();
+        options.pins = Some(PinFile::parse(pins.as_bytes()).unwrap());
+        options.timing.insert(Default::default()).strobe = strobe;
+        crate::project(Link::Lvds10, &options).map(|project| project.wiring().clone())
+    };
+    let has = |wiring: &mt9v_bsp::pins::Wiring| {
+        ["led_out", "event_in", "strobe"].map(|signal| wiring.ball(signal).is_some())
+    };
+    // These are their default balls. The wire of `dout[3]` may be there though the link is serial.
+    assert_eq!(has(&wired("scl,B13\ndout[3],D13\nsda,E13", None).unwrap()), [false; 3]);
+    let strobe = Some(std::time::Duration::from_millis(1));
+    assert_eq!(has(&wired("standby,none", strobe).unwrap()), [true; 3]);
+    assert!(wired("sda,E13", strobe).unwrap_err().to_string().contains("E13 is used twice"));
 }

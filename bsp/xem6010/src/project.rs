@@ -89,9 +89,10 @@ pub(crate) fn wired(
     options: &BoardOptions,
     primitives: Primitives,
 ) -> Result<(Xem6010, Wiring), BoardError> {
-    let plan = *Xem6010::new(setup, &options.front_end, primitives)?.plan();
+    let plan = *Xem6010::new(setup, &options.front_end, primitives, None)?.plan();
     let (wiring, front_end) = options.wire(PINS, setup, &plan)?;
-    Ok((Xem6010::new(setup, &front_end, primitives)?, wiring))
+    let timing = options.timing.as_ref().zip(Some(&wiring));
+    Ok((Xem6010::new(setup, &front_end, primitives, timing)?, wiring))
 }
 
 /// Nothing for a serial link that comes with no clock.

@@ -9,8 +9,10 @@
 //! Everything but the link runs on FrontPanel's 48 MHz. The memory controller's port has FIFOs of
 //! its own, and from 48 MHz the PLL makes every sensor's clock exactly.
 
+use mt9v_bsp::boards::BoardTiming;
 use mt9v_bsp::front_end::{FrontEnd, FrontEndOptions, Plan, Primitives, SensorPads};
-use mt9v_bsp::{BoardError, HostedCamera, SensorWires};
+use mt9v_bsp::pins::Wiring;
+use mt9v_bsp::{BoardError, HostedCamera, SensorWires, TimeWires};
 use mt9v_hdl::crossing::Synchronizer;
 use mt9v_hdl::host::protocol::{BLOCK_WORDS, COMMAND_WORDS};
 use mt9v_hdl::host::{HostLinkOptions, WordOut};
@@ -57,6 +59,8 @@ pub(crate) struct Xem6010 {
     pub led_n: Signal<Out, Bits<8>>,
     /// The host wants more frames than are stored.
     pub recording: Signal<Out, Bit>,
+    /// There is one if the board's options have a timing.
+    pub time_wires: Vec<TimeWires>,
     front: FrontEnd<8>,
     camera: HostedCamera<8>,
     buffer: Ddr2Buffer,
@@ -71,13 +75,15 @@ impl Xem6010 {
         setup: &Setup,
         options: &FrontEndOptions,
         primitives: Primitives,
+        timing: Option<(&BoardTiming, &Wiring)>,
     ) -> Result<Self, BoardError> {
         let front = FrontEnd::spartan6(CLOCK_HZ, setup, options, primitives)?;
         // One burst stays free, so that a full ring does not look empty.
         let mut buffer = HostLinkOptions::new((((1 << BURST_BITS) - 1) * BURST_WORDS) as u32);
         buffer.burst_words = BURST_WORDS as u32;
         Ok(with_defaults!(Xem6010 {
-            camera: HostedCamera::new(setup, front.plan(), CLOCK_HZ, &buffer)?,
+            time_wires: Vec::from_iter(timing.map(|_| TimeWires::default())),
+            camera: HostedCamera::timed(setup, front.plan(), CLOCK_HZ, &buffer, timing)?,
             front,
             pipe: BlockPipe::new()?,
             signature: Constant::new(SIGNATURE.to_bits()),
@@ -104,6 +110,9 @@ impl Logic for Xem6010 {
 
         SensorPads::link(&mut self.pads, &mut self.front.pads);
         SensorWires::link(&mut self.wires, &mut self.camera.wires);
+        for i in 0..self.time_wires.len() {
+            TimeWires::link(&mut self.time_wires[i], &mut self.camera.time_wires[i]);
+        }
         self.front.reference.next = self.clock.val();
         self.camera.link_clock.next = self.front.link_clock.val();
         self.camera.frame_valid.next = self.front.frame_valid.val();

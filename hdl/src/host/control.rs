@@ -21,6 +21,13 @@ pub(crate) struct Control {
     pub(crate) discard: Signal<Out, Bit>,
     pub(crate) status_index: Signal<In, Bits<4>>,
     pub(crate) status_word: Signal<Out, Bits<16>>,
+    /// The operation that is carried out on this clock, or 0.
+    pub(crate) operation: Signal<Out, Bits<8>>,
+    /// The host has asked for frames of version 2.
+    pub(crate) wants_notes: Signal<Out, Bit>,
+    /// The request is for the camera itself, and not for the sensor.
+    pub(crate) tells_camera: Signal<Out, Bit>,
+    is_extended: Constant<Bit>,
     /// The status words that never change.
     opening: [Constant<Bits<16>>; 7],
     tag: DFF<Bits<8>>,
@@ -39,7 +46,9 @@ pub(crate) struct Control {
     /// What to write, and then what was read.
     value: DFF<Bits<16>>,
     request_error: DFF<Bits<4>>,
-    operation: Signal<Local, Bits<8>>,
+    noting: DFF<Bit>,
+    telling: DFF<Bit>,
+    tells: Signal<Local, Bit>,
     flags: Signal<Local, Bits<16>>,
 }
 
@@ -54,7 +63,10 @@ impl Control {
             u16::from_le_bytes([identity.way_in, identity.tap_picoseconds]),
             identity.program_check,
         ];
-        with_defaults!(Control { opening: opening.map(|word| Constant::new(word.to_bits())) })
+        with_defaults!(Control {
+            opening: opening.map(|word| Constant::new(word.to_bits())),
+            is_extended: Constant::new(identity.is_extended)
+        })
     }
 }
 
@@ -73,6 +85,7 @@ impl Logic for Control {
             value,
             request_error
         );
+        dff_setup!(self, clock, noting, telling);
 
         self.operation.next = 0.into();
         if self.command.valid.val() & (self.command.code.val().get_bits::<8>(8) != self.tag.q.val())
@@ -83,6 +96,7 @@ impl Logic for Control {
         // The numbers are those of `protocol::Operation`.
         if self.operation.val() == 1 {
             self.started.d.next = true;
+            self.noting.d.next = self.is_extended.val() & (self.command.first.val() == 2);
             self.discarding.d.next = true;
             self.store_limit.d.next = self.stored.val();
             self.send_limit.d.next = self.stored.val();
@@ -92,9 +106,13 @@ impl Logic for Control {
             self.store_limit.d.next = self.command.first.val();
             self.send_limit.d.next = self.command.second.val();
         }
-        if ((self.operation.val() == 3) | (self.operation.val() == 4)) & !self.requesting.q.val() {
+        self.tells.next = self.is_extended.val() & (self.operation.val() == 8);
+        if ((self.operation.val() == 3) | (self.operation.val() == 4) | self.tells.val())
+            & !self.requesting.q.val()
+        {
             self.requesting.d.next = true;
-            self.writing.d.next = self.operation.val() == 4;
+            self.writing.d.next = self.operation.val() != 3;
+            self.telling.d.next = self.tells.val();
             self.register.d.next = self.command.first.val();
             self.value.d.next = self.command.second.val();
         }
@@ -122,6 +140,8 @@ impl Logic for Control {
             (self.store_limit.q.val() != self.stored.val()) & (self.operation.val() != 1);
         self.send_until.next = self.send_limit.q.val();
         self.discard.next = self.discarding.q.val();
+        self.wants_notes.next = self.noting.q.val();
+        self.tells_camera.next = self.telling.q.val();
         self.camera.restart.next = self.restart.q.val();
         self.camera.request_valid.next = self.requesting.q.val();
         self.camera.request_write.next = self.writing.q.val();
@@ -133,7 +153,8 @@ impl Logic for Control {
             .replace_bit(1, self.camera.busy.val() | self.was_busy.q.val() | self.restart.q.val())
             .replace_bit(2, self.camera.done.val())
             .replace_bit(3, self.camera.locked.val())
-            .replace_bit(4, self.requesting.q.val());
+            .replace_bit(4, self.requesting.q.val())
+            .replace_bit(5, self.is_extended.val());
         match self.status_index.val().index() {
             0 => self.status_word.next = self.opening[0].val(),
             1 => self.status_word.next = self.opening[1].val(),

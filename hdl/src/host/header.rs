@@ -2,7 +2,7 @@
 
 use rust_hdl::prelude::*;
 
-use super::protocol::{FRAME, MAGIC};
+use super::protocol::{FRAME, MAGIC, NOTED_FRAME};
 use super::{Identity, LENGTH_BITS};
 use crate::video::{FAULT_BITS, Faults, StatusIn};
 use crate::{LazyBlock, with_defaults};
@@ -20,9 +20,12 @@ pub(super) struct Header {
     pub(super) dropped: Signal<In, Bits<16>>,
     pub(super) pixels: Signal<In, Bits<LENGTH_BITS>>,
     pub(super) length: Signal<In, Bits<LENGTH_BITS>>,
+    /// The words of notes that follow the header: version 1 has none.
+    pub(super) notes: Signal<In, Bits<4>>,
     pub(super) index: Signal<In, Bits<4>>,
     pub(super) word: Signal<Out, Bits<16>>,
     opening: [Constant<Bits<16>>; 4],
+    noted_frame: Constant<Bits<16>>,
     overflow: Constant<Bits<FAULT_BITS>>,
     width: DFF<Bits<16>>,
     height: DFF<Bits<16>>,
@@ -36,6 +39,7 @@ impl Header {
         let opening = [MAGIC[0], MAGIC[1], FRAME, identity.format_word()];
         with_defaults!(Header {
             opening: opening.map(|word| Constant::new(word.to_bits())),
+            noted_frame: Constant::new(NOTED_FRAME.to_bits()),
             overflow: Faults::OVERFLOW.constant(),
         })
     }
@@ -59,7 +63,12 @@ impl Logic for Header {
         match self.index.val().index() {
             0 => self.word.next = self.opening[0].val(),
             1 => self.word.next = self.opening[1].val(),
-            2 => self.word.next = self.opening[2].val(),
+            2 => {
+                self.word.next = self.opening[2].val();
+                if self.notes.val().any() {
+                    self.word.next = self.noted_frame.val();
+                }
+            }
             3 => self.word.next = self.opening[3].val(),
             4 => self.word.next = self.width.q.val(),
             5 => self.word.next = self.height.q.val(),
@@ -70,7 +79,10 @@ impl Logic for Header {
             10 => self.word.next = self.sequence.val(),
             11 => self.word.next = self.dropped.val(),
             12 => self.word.next = self.pixels.val().get_bits::<16>(0),
-            13 => self.word.next = bit_cast::<16, LENGTH_BITS>(self.pixels.val() >> 16),
+            13 => {
+                self.word.next = (bit_cast::<16, 4>(self.notes.val()) << 8)
+                    | bit_cast::<16, LENGTH_BITS>(self.pixels.val() >> 16)
+            }
             14 => self.word.next = self.length.val().get_bits::<16>(0),
             _ => self.word.next = bit_cast::<16, LENGTH_BITS>(self.length.val() >> 16),
         }

@@ -68,3 +68,35 @@ pub struct CameraControl {
     /// With `request_ready`: what was read.
     pub request_value: Signal<In, Bits<16>>,
 }
+
+/// The end of a board's register bus that the host drives. A read has no effect on anything.
+#[derive(LogicInterface, Ports, Default)]
+#[join = "BoardPort"]
+pub struct BoardBus {
+    /// The register.
+    pub address: Signal<Out, Bits<16>>,
+    /// For one clock: it is written.
+    pub write: Signal<Out, Bit>,
+    /// What to write.
+    pub data: Signal<Out, Bits<16>>,
+    /// A run of words is being read, so values of several words must stand still.
+    pub reading: Signal<Out, Bit>,
+    /// The register of the clock before. Each owner of registers gives 0 for the others'.
+    pub word: Signal<In, Bits<16>>,
+}
+
+/// The registers' end of a [`BoardBus`].
+#[derive(LogicInterface, Ports, Default)]
+#[join = "BoardBus"]
+pub struct BoardPort {
+    /// The register.
+    pub address: Signal<In, Bits<16>>,
+    /// For one clock: it is written.
+    pub write: Signal<In, Bit>,
+    /// What to write.
+    pub data: Signal<In, Bits<16>>,
+    /// A run of words is being read, so values of several words must stand still.
+    pub reading: Signal<In, Bit>,
+    /// The register of the clock before, or 0 if it is another's.
+    pub word: Signal<Out, Bits<16>>,
+}

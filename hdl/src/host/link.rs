@@ -9,10 +9,12 @@
 use rust_hdl::prelude::*;
 
 use super::control::Control;
+use super::notes::Notes;
 use super::protocol::MAX_WAITING;
 use super::recorder::Recorder;
 use super::sender::Sender;
 use super::{CameraControl, CommandIn, HostLinkOptions, Identity, WordFifo, WordIn, WordOut};
+use crate::time::StampIn;
 use crate::video::{StatusIn, VideoIn};
 use crate::{LazyBlock, ParameterError, Ports, with_defaults};
 
@@ -54,9 +56,16 @@ pub struct HostLink {
     pub status_word: Signal<Out, Bits<16>>,
     /// The host wants more frames than are stored.
     pub recording: Signal<Out, Bit>,
+    /// With the status: the frame's stamp. There is one on a board that speaks version 2.
+    pub stamp: Vec<StampIn>,
+    /// The operation of `command` on the clock on which it is carried out; else 0.
+    pub operation: Signal<Out, Bits<8>>,
+    /// The request on `camera` is for the camera's own device, and not for the sensor.
+    pub tells_camera: Signal<Out, Bit>,
     control: Control,
+    notes: Vec<Notes>,
     recorder: Recorder,
-    headers: WordFifo<10>,
+    headers: WordFifo<11>,
     sender: Sender,
     most_used: Constant<Bits<28>>,
     most_waiting: Constant<Bits<16>>,
@@ -75,6 +84,8 @@ impl HostLink {
             return Err(ParameterError::new("pixel_bits", identity.pixel_bits, "even, 8 to 16"));
         }
         Ok(with_defaults!(HostLink {
+            stamp: Vec::from_iter(identity.is_extended.then(StampIn::default)),
+            notes: Vec::from_iter(identity.is_extended.then(Notes::default)),
             control: Control::new(identity),
             recorder: Recorder::new(identity, options),
             most_used: Constant::new(u64::from(options.buffer_words - options.max_pixels).into()),
@@ -101,6 +112,18 @@ impl Logic for HostLink {
         self.control.status_index.next = self.status_index.val();
         self.status_word.next = self.control.status_word.val();
         self.recording.next = self.control.wanted.val();
+        self.operation.next = self.control.operation.val();
+        self.tells_camera.next = self.control.tells_camera.val();
+
+        self.recorder.wants_notes.next = self.control.wants_notes.val();
+        self.recorder.note.next = 0.into();
+        for i in 0..self.notes.len() {
+            self.notes[i].clock.next = self.clock.val();
+            StampIn::link(&mut self.stamp[i], &mut self.notes[i].stamp);
+            self.notes[i].status_valid.next = self.status.valid.val();
+            self.notes[i].advance.next = self.recorder.takes_note.val();
+            self.recorder.note.next = self.notes[i].word.val();
+        }
 
         self.recorder.pixel.next = self.s_axis.tdata.val();
         self.recorder.pixel_valid.next = self.s_axis.tvalid.val();

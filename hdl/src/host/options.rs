@@ -24,6 +24,8 @@ pub struct Identity {
     pub tap_picoseconds: u8,
     /// A check sum of the bring-up program, by which the host knows whose steps are reported.
     pub program_check: u16,
+    /// The board speaks version 2 as well. Its host link then has a `stamp` port.
+    pub is_extended: bool,
 }
 
 impl Identity {

@@ -3,14 +3,27 @@
 use mt9v_sensors::Bayer::{Bggr, Gbrg, Grbg, Rggb};
 use mt9v_sensors::PixelFormat::{self, *};
 
-/// The protocol's version. It changes when the meaning of any word does.
+/// The version that every board speaks, and that of its status.
 pub const VERSION: u8 = 1;
+
+/// The version that adds notes to a frame, and a board's own registers. A board offers it in its
+/// status, and a host asks for it with [`Operation::Discard`].
+pub const EXTENDED: u8 = 2;
 
 /// The two words that open a message from the board: `MT9V` on the wire.
 pub const MAGIC: [u16; 2] = [u16::from_le_bytes(*b"MT"), u16::from_le_bytes(*b"9V")];
 
 /// The third word of a frame.
 pub const FRAME: u16 = u16::from_le_bytes([VERSION, b'F']);
+
+/// The third word of a frame that has notes.
+pub const NOTED_FRAME: u16 = u16::from_le_bytes([EXTENDED, b'F']);
+
+/// The third word of the answer to [`Operation::ReadBoard`].
+pub const DATA: u16 = u16::from_le_bytes([EXTENDED, b'D']);
+
+/// The most words of one such answer.
+pub const MAX_READ: u16 = 512;
 
 /// The third word of a status message.
 pub const STATUS: u16 = u16::from_le_bytes([VERSION, b'S']);
@@ -46,7 +59,8 @@ pub const INTERLACED: u8 = 0x80;
 pub enum Operation {
     /// Nothing: only the status is wanted.
     Status = 0,
-    /// Stop storing frames, and throw away those that wait.
+    /// Stop storing frames, and throw away those that wait. The first argument is the version that
+    /// later frames are to have, or 0 for the first.
     Discard = 1,
     /// Store frames until `stored` is the first argument; send them until `sent` is the second.
     Allow = 2,
@@ -56,4 +70,46 @@ pub enum Operation {
     Write = 4,
     /// Run the sensor's bring-up again.
     BringUp = 5,
+    /// Version 2: from the board's register that the first argument names, read as many words as the
+    /// second says.
+    ReadBoard = 6,
+    /// Version 2: write the second argument to that register.
+    WriteBoard = 7,
+    /// Version 2: as `Write`, but to the camera's own [device](crate::camera::change::DEVICE).
+    TellCamera = 8,
+}
+
+/// A board's own registers, which version 2 reaches. A value of several words has the lowest first.
+pub mod board {
+    /// What the board has: the bits below.
+    pub const CAPABILITIES: u16 = 0;
+    /// The latest events that it keeps.
+    pub const EVENTS_KEPT: u16 = 1;
+    /// Two words: the events since its reset.
+    pub const EVENT_COUNT: u16 = 2;
+    /// Four words: the microseconds since then.
+    pub const UPTIME: u16 = 4;
+    /// Two words: the trigger's least period, in microseconds.
+    pub const SHORTEST_PERIOD: u16 = 8;
+    /// Two words: its period, or 0 for none. It changes when the second is written.
+    pub const TRIGGER_PERIOD: u16 = 10;
+    /// The most microseconds for which the strobe is high.
+    pub const STROBE_LIMIT: u16 = 12;
+    /// Bit 0 makes rising edges events, and bit 1 falling ones.
+    pub const EVENT_EDGES: u16 = 13;
+    /// Bit 0 holds STANDBY high.
+    pub const STANDBY: u16 = 14;
+    /// The triggers that came during a frame, and started none.
+    pub const TRIGGERS_MISSED: u16 = 15;
+    /// Two words for each event that is kept, in a ring.
+    pub const EVENTS: u16 = 0x4000;
+
+    /// A capability: the event pin is wired.
+    pub const HAS_EVENTS: u16 = 1 << 0;
+    /// The sensor is in snapshot or slave mode.
+    pub const HAS_TRIGGER: u16 = 1 << 1;
+    /// The strobe is wired.
+    pub const HAS_STROBE: u16 = 1 << 2;
+    /// STANDBY is wired.
+    pub const HAS_STANDBY: u16 = 1 << 3;
 }

@@ -16,6 +16,7 @@ enum State {
     Keep,
     Pad,
     Describe,
+    Annotate,
 }
 
 #[derive(LazyBlock)]
@@ -33,6 +34,10 @@ pub(super) struct Recorder {
     pub(super) admit: Signal<In, Bit>,
     /// Closes an open frame at once. The host could otherwise wait for ever for one that is stuck.
     pub(super) discard: Signal<In, Bit>,
+    /// A frame that starts now gets eight words of notes, after its header.
+    pub(super) wants_notes: Signal<In, Bit>,
+    pub(super) note: Signal<In, Bits<16>>,
+    pub(super) takes_note: Signal<Out, Bit>,
     pub(super) payloads: WordOut,
     pub(super) headers: WordOut,
     /// Frames admitted, an open one included.
@@ -53,7 +58,9 @@ pub(super) struct Recorder {
     cut_short: DFF<Bit>,
     /// The frame was closed before its status came.
     has_rest: DFF<Bit>,
+    has_notes: DFF<Bit>,
     index: DFF<Bits<4>>,
+    is_described: Signal<Local, Bit>,
     push: Signal<Local, Bit>,
 }
 
@@ -74,7 +81,7 @@ impl Logic for Recorder {
         dff_setup!(
             self, clock, state, sequence, skipped, pixels, length, in_group, cut_short, index
         );
-        dff_setup!(self, clock, has_rest);
+        dff_setup!(self, clock, has_rest, has_notes);
         clock!(self, clock, packer, header);
         self.packer.reset.next = self.reset.val();
         WordOut::link(&mut self.payloads, &mut self.packer.source);
@@ -86,14 +93,17 @@ impl Logic for Recorder {
         self.push.next = false;
         self.pixel_ready.next = false;
         self.headers.valid.next = false;
-        self.status_hold.next =
-            (self.state.q.val() == State::Pad) | (self.state.q.val() == State::Describe);
+        self.status_hold.next = (self.state.q.val() == State::Pad)
+            | (self.state.q.val() == State::Describe)
+            | (self.state.q.val() == State::Annotate);
+        self.is_described.next = false;
         match self.state.q.val() {
             State::Between => {
                 self.pixels.d.next = 0.into();
                 self.length.d.next = 0.into();
                 self.cut_short.d.next = false;
                 self.has_rest.d.next = false;
+                self.has_notes.d.next = self.wants_notes.val();
                 if self.admit.val() & (self.pixel_valid.val() | self.status.valid.val()) {
                     self.sequence.d.next = self.sequence.q.val() + 1;
                     self.state.d.next = State::Keep;
@@ -139,17 +149,29 @@ impl Logic for Recorder {
                     }
                 }
             }
+            State::Describe => {
+                self.headers.valid.next = true;
+                if self.headers.ready.val() {
+                    self.index.d.next = self.index.q.val() + 1;
+                    self.is_described.next = self.index.q.val().all() & !self.has_notes.q.val();
+                    if self.index.q.val().all() & self.has_notes.q.val() {
+                        self.index.d.next = 8.into();
+                        self.state.d.next = State::Annotate;
+                    }
+                }
+            }
             _ => {
                 self.headers.valid.next = true;
                 if self.headers.ready.val() {
                     self.index.d.next = self.index.q.val() + 1;
-                    if self.index.q.val().all() & self.has_rest.q.val() {
-                        self.state.d.next = State::Skip;
-                    } else if self.index.q.val().all() {
-                        self.state.d.next = State::Between;
-                    }
+                    self.is_described.next = self.index.q.val().all();
                 }
             }
+        }
+        if self.is_described.val() & self.has_rest.q.val() {
+            self.state.d.next = State::Skip;
+        } else if self.is_described.val() {
+            self.state.d.next = State::Between;
         }
         self.packer.sink.valid.next = self.push.val();
         if self.push.val() {
@@ -172,7 +194,13 @@ impl Logic for Recorder {
         self.header.pixels.next = self.pixels.q.val();
         self.header.length.next = self.length.q.val();
         self.header.index.next = self.index.q.val();
+        self.header.notes.next = bits::<4>(0).replace_bit(3, self.has_notes.q.val());
         self.headers.data.next = self.header.word.val();
+        self.takes_note.next = false;
+        if self.state.q.val() == State::Annotate {
+            self.headers.data.next = self.note.val();
+            self.takes_note.next = self.headers.ready.val();
+        }
         self.stored.next = self.sequence.q.val();
         self.dropped.next = self.skipped.q.val();
     }

@@ -1,4 +1,4 @@
-//! Sends stored frames: header, CRC, payload, CRC.
+//! Sends stored frames: header, CRC, notes and payload, CRC.
 
 use rust_hdl::prelude::*;
 
@@ -10,6 +10,7 @@ use crate::LazyBlock;
 enum State {
     Idle,
     Header,
+    Notes,
     Payload,
     Closing,
 }
@@ -35,6 +36,8 @@ pub(super) struct Sender {
     index: DFF<Bits<4>>,
     /// Payload words still to go.
     length: DFF<Bits<LENGTH_BITS>>,
+    /// Words of notes still to go.
+    notes: DFF<Bits<4>>,
     count: DFF<Bits<16>>,
     drains: Signal<Local, Bit>,
 }
@@ -42,7 +45,7 @@ pub(super) struct Sender {
 impl Logic for Sender {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, silent, index, length, count);
+        dff_setup!(self, clock, state, silent, index, length, notes, count);
         clock!(self, clock, sealer);
         self.sealer.reset.next = self.reset.val();
         self.drains.next = self.tx.ready.val() | self.silent.q.val();
@@ -72,6 +75,24 @@ impl Logic for Sender {
                     if self.index.q.val().all() {
                         self.length.d.next = self.length.q.val()
                             | (bit_cast::<LENGTH_BITS, 16>(self.headers.data.val()) << 16);
+                        self.state.d.next = State::Payload;
+                        if self.notes.q.val().any() {
+                            self.state.d.next = State::Notes;
+                        }
+                    }
+                    if self.index.q.val() == 13 {
+                        self.notes.d.next = self.headers.data.val().get_bits::<4>(8);
+                    }
+                }
+            }
+            State::Notes => {
+                self.sealer.sink.data.next = self.headers.data.val();
+                self.sealer.sink.valid.next = self.headers.valid.val();
+                self.sealer.sink_last.next = false;
+                self.headers.ready.next = self.sealer.sink.ready.val();
+                if self.headers.valid.val() & self.sealer.sink.ready.val() {
+                    self.notes.d.next = self.notes.q.val() - 1;
+                    if self.notes.q.val() == 1 {
                         self.state.d.next = State::Payload;
                     }
                 }

@@ -8,6 +8,7 @@ use mt9v_bsp::host::Transport;
 use mt9v_engine::{Device, Engine, EngineError, Pin};
 use mt9v_sensors::Setup;
 
+use crate::Pulses;
 use crate::models::{Inputs, Model, Outputs};
 
 /// A board that has just been configured, behind the same host code as a real one. With no
@@ -20,8 +21,22 @@ pub fn simulate(
     sensor: Option<Box<dyn Model>>,
     engine: Engine,
 ) -> Result<Box<dyn Transport + Send>, BoardError> {
+    simulate_with(board, setup, options, choices, sensor, Pulses::default(), engine)
+}
+
+/// As [`simulate`], with pulses on the inputs of a board that has a timing.
+pub fn simulate_with(
+    board: &dyn Board,
+    setup: &Setup,
+    options: &BoardOptions,
+    choices: &Choices,
+    sensor: Option<Box<dyn Model>>,
+    pulses: Pulses,
+    engine: Engine,
+) -> Result<Box<dyn Transport + Send>, BoardError> {
     let top = board.top_level(setup, options, choices)?;
-    board.simulate(Box::new(Bench::around(top, setup, sensor, engine)?), choices)
+    let bench = Bench { pulses, ..Bench::around(top, setup, sensor, engine)? };
+    board.simulate(Box::new(bench), choices)
 }
 
 /// The ports of a top level that meet the sensor.
@@ -37,13 +52,17 @@ struct Pins {
     /// The clock, samples and tap of the SERDES model.
     serdes: [Pin; 3],
     recording: Pin,
+    /// LED_OUT, the event pin and the trigger input, if the board has them.
+    time: Option<[Pin; 3]>,
 }
 
 impl Pins {
     fn new(device: &Device) -> Result<Self, EngineError> {
         let wire = |name| device.pin(&format!("wires_{name}"));
         let pad = |name| device.pin(&format!("pads_{name}"));
+        let time = |name| device.pin(&format!("time_wires_0_{name}")).ok();
         Ok(Self {
+            time: (|| Some([time("led_out")?, time("event_in")?, time("trigger_in")?]))(),
             bus: [wire("scl")?, wire("sda")?],
             wires: [
                 wire("scl_low")?,
@@ -96,6 +115,9 @@ pub struct Bench {
     sensor_credit: u64,
     cable: Cable,
     has_recorded: bool,
+    pulses: Pulses,
+    /// The clock on which they change next.
+    next_pulse: u64,
 }
 
 impl Bench {
@@ -140,6 +162,8 @@ impl Bench {
             sensor_credit: 0,
             cable,
             has_recorded: false,
+            pulses: Pulses::default(),
+            next_pulse: 0,
         })
     }
 
@@ -166,6 +190,13 @@ impl Bench {
 
     /// One period of the system clock, with all that the sensor does in it.
     pub fn clock(&mut self) {
+        if let Some([_, event, trigger]) = self.pins.time.filter(|_| self.clocks == self.next_pulse)
+        {
+            let (levels, next) = self.pulses.at(self.clocks, self.clock_hz);
+            self.device.set(event, levels[0].into());
+            self.device.set(trigger, levels[1].into());
+            self.next_pulse = next;
+        }
         self.sensor_credit += self.sensor_hz;
         while self.sensor_credit >= self.clock_hz {
             self.sensor_credit -= self.clock_hz;
@@ -195,6 +226,9 @@ impl Bench {
         device.set(pins.bus[0], inputs.scl.into());
         device.set(pins.bus[1], (inputs.sda && outputs.is_none_or(|outputs| outputs.sda)).into());
         if let Some(outputs) = outputs {
+            if let Some([led_out, ..]) = pins.time {
+                device.set(led_out, outputs.led_out.into());
+            }
             self.cable.carry(outputs, device, pins);
         }
     }

@@ -7,6 +7,6 @@
 mod bench;
 mod ulx3s;
 
-pub use bench::{Bench, simulate};
+pub use bench::{Bench, simulate, simulate_with};
 pub use mt9v_bsp::boards::{Sdram, SdramFault};
 pub use ulx3s::{SimulatedUlx3s, SimulationError};

@@ -2,3 +2,4 @@
 
 mod sdram;
 mod session;
+mod time;

@@ -47,8 +47,9 @@ impl Cable {
     fn new(is_plugged: bool, baud: Option<u32>) -> Self {
         let image = Image::from_fn(SIZE.width, SIZE.height, |x, y| [pixel(x, y); 3]);
         let sensor = is_plugged.then(|| models::for_setup(&setup(), &[image]));
-        let board =
-            SimulatedUlx3s::new(&setup(), &BoardOptions::default(), baud, sensor, Engine::Auto);
+        let mut options = BoardOptions::default();
+        options.timing = Some(Default::default());
+        let board = SimulatedUlx3s::new(&setup(), &options, baud, sensor, Engine::Auto);
         let (board, waiting) = (board.unwrap(), VecDeque::new());
         Self(Rc::new(
             Line { board, waiting, loses: 0..0, losing: 0..0, place: 0, commands_to_lose: 0 }
@@ -93,7 +94,7 @@ impl Transport for Cable {
         // Five bytes are held back while more come, so that a frame is known before its first goes.
         let (mut kept, held) = (0, if count > 0 { 5 } else { 0 });
         while line.waiting.len() > held {
-            if line.waiting.iter().take(6).eq(b"MT9V\x01F") {
+            if line.waiting.iter().take(6).eq(b"MT9V\x02F") {
                 line.losing = std::mem::take(&mut line.loses);
                 line.place = 0;
             }
@@ -162,8 +163,8 @@ fn a_stalling_host_loses_whole_frames_and_they_are_counted() {
 fn lost_bytes_cost_one_frame_and_the_next_is_right() {
     let cable = Cable::new(true, None);
     let mut session = cable.session();
-    // A frame is 36 bytes of header, 320 of pixels and padding, and a CRC.
-    let cuts = [0..1, 10..11, 100..101, 50..300, 359..360, 0..360];
+    // A frame is 36 bytes of header, 16 of notes, 320 of pixels and padding, and a CRC.
+    let cuts = [0..1, 10..11, 40..41, 100..101, 50..300, 375..376, 0..376];
     for (cut, lost) in cuts.into_iter().zip(1..) {
         cable.0.borrow_mut().loses = cut.clone();
         assert_eq!(session.next_frame(2, LIMIT).unwrap(), Delivery::Lost, "bytes {cut:?}");

@@ -3,6 +3,7 @@
 mod access;
 mod bring_up;
 mod run;
+mod timing;
 mod writes;
 
 use std::path::PathBuf;
@@ -11,14 +12,15 @@ use std::time::{Duration, Instant};
 use anyhow::ensure;
 use indicatif::ProgressBar;
 use mt9v_bsp::boards::Choices;
-use mt9v_bsp::host::{HostError, Losses, Session, Transport};
+use mt9v_bsp::host::{Edges, HostError, Losses, Session, Transport};
 use mt9v_engine::Engine;
 use mt9v_sensors::{Setup, Size};
-use mt9v_sim::board::simulate;
+use mt9v_sim::board::simulate_with;
 use mt9v_sim::{Image, models};
 
 use self::access::Access;
 use self::run::Run;
+use self::timing::Timing;
 use self::writes::Writes;
 use super::Outcome;
 use crate::boards::{BoardName, WiringArgs, warn};
@@ -26,6 +28,7 @@ use crate::idle::Maker;
 use crate::images;
 use crate::output::{FrameWriter, OutputArgs, SizeCount, abridged, interrupted, unless_stopped};
 use crate::setup::{SetupArgs, effect};
+use crate::surroundings::SurroundingsArgs;
 
 /// The least that a real sensor is given for a frame, as its set-up may not be known.
 const FRAME_LIMIT: Duration = Duration::from_secs(5);
@@ -60,6 +63,9 @@ pub(crate) struct Args {
     /// wait]
     #[arg(long, value_name = "SECONDS", value_parser = crate::values::seconds)]
     bring_up_limit: Option<Duration>,
+    /// Which edges on the pin event_in are stamped [default: rising]
+    #[arg(long, value_name = "EDGES", ignore_case = true, value_parser = timing::edges_parser())]
+    event_edges: Option<Edges>,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
@@ -68,6 +74,8 @@ pub(crate) struct Args {
     connection: Connection,
     #[command(flatten)]
     simulated: SimulatedArgs,
+    #[command(flatten)]
+    surroundings: SurroundingsArgs,
     #[command(flatten)]
     wiring: WiringArgs,
 }
@@ -115,7 +123,7 @@ impl Maker for Args {
         let wiring = self.simulated.simulate.then(|| self.wiring.options()).transpose()?;
         let project =
             self.board.board()?.project(&setup, &wiring.unwrap_or_default(), &self.choices())?;
-        Ok(format!("{:?}", project.files()))
+        Ok(format!("{:?}{:?}", project.files(), self.timing().changes))
     }
 
     fn outline(&self) -> anyhow::Result<String> {
@@ -129,6 +137,10 @@ impl Args {
         ensure!(
             *simulate || (image.is_empty() && !unplugged && *engine == Engine::Auto),
             "--image, --engine and --unplugged need --simulate"
+        );
+        ensure!(
+            *simulate || self.surroundings == SurroundingsArgs::default(),
+            "--imu-rate, --trigger-pulses, --light, --brightness and --no-led-out need --simulate"
         );
         let images_a_frame = self.setup.link().wire().sides();
         let usual = (image.len() as u32 / images_a_frame).max(1);
@@ -171,14 +183,15 @@ impl Args {
             frames => ProgressBar::new(frames),
         };
         let writes = simulate.then(|| Writes::new(setup.clone()));
+        let timing = self.timing();
         let mut run =
-            Run { setup: &setup, frames, accesses, writes, frame_limit, writer, progress };
+            Run { setup: &setup, frames, accesses, writes, timing, frame_limit, writer, progress };
         let mut losses = Losses::default();
         let result =
             Session::open(transport, should_stop).map_err(Into::into).and_then(|mut session| {
                 let result = run.capture(&mut session, bring_up_limit);
                 losses = session.losses();
-                let tidied = run.tidy(&mut session);
+                let tidied = run.keep_events(&mut session).and(run.tidy(&mut session));
                 result.and_then(|went_well| tidied.map(|()| went_well))
             });
         run.progress.finish_and_clear();
@@ -201,6 +214,15 @@ impl Args {
         Ok(if went_well && losses.in_transit == 0 { outcome } else { Outcome::Fault })
     }
 
+    fn timing(&self) -> Timing {
+        let (edges, pulses) = (self.event_edges, self.surroundings.trigger_pulses);
+        if !self.simulated.simulate {
+            return Timing { changes: self.wiring.timing, edges, outside_wait: timing::FOR_EVER };
+        }
+        let outside_wait = Duration::from_secs_f64(pulses.map_or(0.0, f64::recip));
+        Timing { edges, outside_wait, ..Timing::default() }
+    }
+
     fn choices(&self) -> Choices {
         let Connection { port, bitstream, baud } = &self.connection;
         let mut choices = Choices::default();
@@ -211,8 +233,11 @@ impl Args {
     fn simulate(&self, setup: &Setup, images: &[Image]) -> anyhow::Result<Box<dyn Transport>> {
         let SimulatedArgs { engine, unplugged, .. } = self.simulated;
         let (board, options) = (self.board.board()?, self.wiring.options()?);
-        let sensor = (!unplugged).then(|| models::for_setup(setup, images));
-        let board = simulate(board, setup, &options, &self.choices(), sensor, engine)
+        let (mut wiring, pulses) = (models::Wiring::of(setup), self.surroundings.pulses());
+        (wiring.light, wiring.no_led_out) =
+            (self.surroundings.light(), self.surroundings.no_led_out);
+        let sensor = (!unplugged).then(|| models::wired(setup, images, &wiring));
+        let board = simulate_with(board, setup, &options, &self.choices(), sensor, pulses, engine)
             .map_err(|error| self.wiring.blame(error))?;
         Ok(board)
     }

@@ -10,6 +10,7 @@ use mt9v_sensors::Setup;
 
 use super::access::Access;
 use super::bring_up;
+use super::timing::Timing;
 use super::writes::Writes;
 use crate::output::FrameWriter;
 
@@ -28,6 +29,7 @@ pub(super) struct Run<'a> {
     pub(super) accesses: Vec<Access>,
     /// `None` until a real board's sensor has been asked for its set-up.
     pub(super) writes: Option<Writes>,
+    pub(super) timing: Timing,
     /// How long the sensor may take over a frame, in the board's time.
     pub(super) frame_limit: Duration,
     pub(super) writer: FrameWriter,
@@ -47,6 +49,7 @@ impl Run<'_> {
 
         let mut status = session.bring_up_within(bring_up_limit)?;
         if status.done {
+            self.frame_limit += self.progress.suspend(|| self.timing.apply(session))?;
             // The frame that brings the lock may already be a good one.
             session.record(self.ahead(0, fields))?;
             status = session.await_lock(self.frame_limit)?;
@@ -81,7 +84,14 @@ impl Run<'_> {
             }
             self.progress.inc(1);
         }
+        session.poll_events()?;
         Ok(true)
+    }
+
+    /// Writes the events that have come from the board.
+    pub(super) fn keep_events(&mut self, session: &mut Session) -> anyhow::Result<()> {
+        let events = session.take_events();
+        self.writer.events(&events.times, events.lost)
     }
 
     fn perform(&mut self, access: Access, session: &mut Session) -> anyhow::Result<Access> {
@@ -110,7 +120,8 @@ impl Run<'_> {
 
     /// Undoes writes that the next run would not know of, and so would take wrong frames for clean.
     pub(super) fn tidy(&self, session: &mut Session) -> anyhow::Result<()> {
-        if self.writes.as_ref().is_some_and(|writes| writes.mismatch().is_some()) {
+        let has_mismatch = self.writes.as_ref().is_some_and(|writes| writes.mismatch().is_some());
+        if has_mismatch || (self.timing.changes_board() && session.status().is_extended) {
             self.progress.suspend(|| note!("note: the bring-up runs again, to undo the writes"));
             session.restart()?;
         }
@@ -124,6 +135,20 @@ impl Run<'_> {
         (until - frame).saturating_mul(fields.into()).try_into().unwrap_or(u16::MAX)
     }
 
+    /// A trigger may be long in coming, and the events until then must not pile up.
+    fn await_frame(&mut self, session: &mut Session, ahead: u16) -> anyhow::Result<Delivery> {
+        let mut left = self.frame_limit;
+        loop {
+            let slice = left.min(Duration::from_secs(1));
+            left -= slice;
+            let delivery = session.next_frame(ahead, slice)?;
+            self.keep_events(session)?;
+            if left.is_zero() || !matches!(delivery, Delivery::Nothing) {
+                return Ok(delivery);
+            }
+        }
+    }
+
     /// Writes the next frame or field. One that is merely cut at its start, or a second field where
     /// a first is due, is passed over.
     fn take(
@@ -134,7 +159,7 @@ impl Run<'_> {
         field: u32,
     ) -> anyhow::Result<bool> {
         for tries in 1..=MOST_IN_A_ROW {
-            match session.next_frame(ahead, self.frame_limit)? {
+            match self.await_frame(session, ahead)? {
                 Delivery::Frame(mut frame) => {
                     let is_early = layout.interlaced && u32::from(frame.field) > field;
                     let is_unfit = frame.faults == Faults::PARTIAL || (frame.is_ok() && is_early);

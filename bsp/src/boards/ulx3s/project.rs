@@ -88,6 +88,7 @@ impl Ulx3s {
     ) -> Result<(Self, Wiring), BoardError> {
         let plan = *Self::new(setup, &options.front_end, baud, primitives)?.plan();
         let (wiring, front_end) = options.wire(PINS, setup, &plan)?;
-        Ok((Self::new(setup, &front_end, baud, primitives)?, wiring))
+        let timing = options.timing.as_ref().zip(Some(&wiring));
+        Ok((Self::timed(setup, &front_end, baud, primitives, timing)?, wiring))
     }
 }

@@ -11,11 +11,13 @@ use mt9v_hdl::{PlainBlock, Ports, with_defaults};
 use mt9v_sensors::Setup;
 use rust_hdl::prelude::*;
 
+use crate::boards::BoardTiming;
 use crate::family::ECP5;
 use crate::front_end::{
     ClockOutput, FrontEnd, FrontEndOptions, Plan, Primitive, Primitives, SensorPads, SystemPll,
 };
-use crate::{BoardError, HostedCamera, SensorWires};
+use crate::pins::Wiring;
+use crate::{BoardError, HostedCamera, SensorWires, TimeWires};
 
 /// The system clock.
 pub const CLOCK_HZ: u32 = 50_000_000;
@@ -44,6 +46,8 @@ pub struct Ulx3s {
     pub led: Signal<Out, Bits<8>>,
     /// The host wants more frames than are stored.
     pub recording: Signal<Out, Bit>,
+    /// There is one if the board's options have a timing.
+    pub time_wires: Vec<TimeWires>,
     system: SystemPll,
     shares_pll: Constant<Bit>,
     pressed: Synchronizer<1>,
@@ -66,6 +70,16 @@ impl Ulx3s {
         baud: u32,
         primitives: Primitives,
     ) -> Result<Self, BoardError> {
+        Self::timed(setup, options, baud, primitives, None)
+    }
+
+    pub(super) fn timed(
+        setup: &Setup,
+        options: &FrontEndOptions,
+        baud: u32,
+        primitives: Primitives,
+        timing: Option<(&BoardTiming, &Wiring)>,
+    ) -> Result<Self, BoardError> {
         // The 12F and the 25F have only two PLLs, and a forwarded input takes one for itself.
         let shares_pll = options.forwarded && setup.wire().is_serial();
         let clocks_hz = [CLOCK_HZ, setup.output().timing.master_hz];
@@ -79,7 +93,8 @@ impl Ulx3s {
         Ok(with_defaults!(Ulx3s {
             system,
             shares_pll: Constant::new(shares_pll),
-            camera: HostedCamera::new(setup, front.plan(), CLOCK_HZ, &buffer)?,
+            time_wires: Vec::from_iter(timing.map(|_| TimeWires::default())),
+            camera: HostedCamera::timed(setup, front.plan(), CLOCK_HZ, &buffer, timing)?,
             front,
             buffer: SdramFifo::new(CLOCK_HZ.into())?,
             serial: SerialLink::new(CLOCK_HZ.into(), baud)?,
@@ -112,6 +127,9 @@ impl Logic for Ulx3s {
 
         SensorPads::link(&mut self.pads, &mut self.front.pads);
         SensorWires::link(&mut self.wires, &mut self.camera.wires);
+        for i in 0..self.time_wires.len() {
+            TimeWires::link(&mut self.time_wires[i], &mut self.camera.time_wires[i]);
+        }
         self.camera.link_clock.next = self.front.link_clock.val();
         self.camera.frame_valid.next = self.front.frame_valid.val();
         self.camera.line_valid.next = self.front.line_valid.val();

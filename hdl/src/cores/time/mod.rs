@@ -18,4 +18,4 @@ mod table;
 pub use camera::TimedCamera;
 pub use keeper::Timekeeper;
 pub use options::TimeOptions;
-pub use ports::{CameraView, RequestOut, StampOut};
+pub use ports::{CameraView, RequestOut, StampIn, StampOut};

@@ -10,6 +10,7 @@ use crate::video::FAULT_BITS;
 
 /// What is known of a frame's time. It is valid with the camera's `status_valid`.
 #[derive(LogicInterface, Ports, Default)]
+#[join = "StampIn"]
 pub struct StampOut {
     /// With `status_valid`: the bits of the frame's time above `frame_timestamp`.
     pub epoch: Signal<Out, Bits<32>>,
@@ -22,6 +23,22 @@ pub struct StampOut {
     /// With `status_valid`: the exposure is not known (0), or is from LED_OUT (1), the trigger (2)
     /// or the registers (3).
     pub source: Signal<Out, Bits<2>>,
+}
+
+/// The receiving end of a [`StampOut`].
+#[derive(LogicInterface, Ports, Default)]
+pub struct StampIn {
+    /// With `status_valid`: the bits of the frame's time above `frame_timestamp`.
+    pub epoch: Signal<In, Bits<32>>,
+    /// With `status_valid`: `microseconds` when the frame's exposure began.
+    pub exposure_start: Signal<In, Bits<32>>,
+    /// With `status_valid`: `microseconds` when it ended.
+    pub exposure_end: Signal<In, Bits<32>>,
+    /// With `status_valid`: the frame's gain in 256ths, or 0 if it is not known.
+    pub gain: Signal<In, Bits<16>>,
+    /// With `status_valid`: the exposure is not known (0), or is from LED_OUT (1), the trigger (2)
+    /// or the registers (3).
+    pub source: Signal<In, Bits<2>>,
 }
 
 /// The outputs of a camera that a timekeeper watches, under the camera's names.

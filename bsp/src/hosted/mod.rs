@@ -1,42 +1,24 @@
 //! A camera with a host link: the part of a top level that is the same on every board.
 
-use mt9v_hdl::camera::{Camera, CameraOptions};
-use mt9v_hdl::host::{CommandIn, HostLink, HostLinkOptions, WordIn, WordOut};
+mod wired;
+mod wires;
+
+use mt9v_hdl::host::{BoardBus, BoardLink, CommandIn, HostLink, HostLinkOptions, WordIn, WordOut};
+use mt9v_hdl::time::StampOut;
 use mt9v_hdl::video::{StatusOut, VideoOut};
 use mt9v_hdl::{ParameterError, PlainBlock, Ports, with_defaults};
 use mt9v_sensors::Setup;
-use mt9v_sensors::program::Addressing;
 use rust_hdl::prelude::*;
 
-use crate::front_end::{Plan, WayIn};
+pub(crate) use self::wired::WiredCamera;
+pub(crate) use self::wires::Controlled;
+pub use self::wires::{SensorWires, TimeWires};
+use crate::boards::BoardTiming;
+use crate::front_end::Plan;
 use crate::host::Gateware;
+use crate::pins::Wiring;
 
-/// The sensor's pins other than its clock and video, under their names in a pin file.
-#[derive(LogicInterface, Ports, Default)]
-pub struct SensorWires {
-    /// The level of SCLK.
-    pub scl: Signal<In, Bit>,
-    /// The level of SDATA.
-    pub sda: Signal<In, Bit>,
-    /// Pull SCLK low.
-    pub scl_low: Signal<Out, Bit>,
-    /// Pull SDATA low.
-    pub sda_low: Signal<Out, Bit>,
-    /// RESET_BAR.
-    pub reset_bar: Signal<Out, Bit>,
-    /// STANDBY.
-    pub standby: Signal<Out, Bit>,
-    /// The stereo slave's S_CTRL_ADR0.
-    pub s_ctrl_adr: Signal<Out, Bit>,
-    /// EXPOSURE.
-    pub exposure: Signal<Out, Bit>,
-    /// STFRM_OUT.
-    pub stfrm_out: Signal<Out, Bit>,
-    /// STLN_OUT.
-    pub stln_out: Signal<Out, Bit>,
-}
-
-/// A [`Camera`] and a [`HostLink`]. A board adds a front end, a frame buffer and a transport.
+/// A camera and a [`HostLink`]. A board adds a front end, a frame buffer and a transport.
 #[derive(PlainBlock, Ports)]
 pub struct HostedCamera<const CHUNK: usize> {
     /// The system clock: 40 MHz or more.
@@ -92,11 +74,12 @@ pub struct HostedCamera<const CHUNK: usize> {
     pub locked: Signal<Out, Bit>,
     /// The host wants more frames than are stored.
     pub recording: Signal<Out, Bit>,
+    /// There is one in a camera that was made with a timing.
+    pub time_wires: Vec<TimeWires>,
 
-    camera: Camera<CHUNK>,
+    camera: WiredCamera<CHUNK>,
     host: HostLink,
-    address: Constant<Bits<8>>,
-    wide_registers: Constant<Bit>,
+    board: BoardLink,
 }
 
 impl<const CHUNK: usize> HostedCamera<CHUNK> {
@@ -107,13 +90,21 @@ impl<const CHUNK: usize> HostedCamera<CHUNK> {
         clock_hz: u32,
         buffer: &HostLinkOptions,
     ) -> Result<Self, ParameterError> {
-        let mut options = CameraOptions::new(clock_hz);
-        options.deserialized = plan.way_in == Some(WayIn::Deserializer);
+        Self::timed(setup, plan, clock_hz, buffer, None)
+    }
+
+    /// The same, and with a `timing` and the wiring that was made for it, with `time_wires`.
+    pub fn timed(
+        setup: &Setup,
+        plan: &Plan,
+        clock_hz: u32,
+        buffer: &HostLinkOptions,
+        timing: Option<(&BoardTiming, &Wiring)>,
+    ) -> Result<Self, ParameterError> {
         Ok(with_defaults!(HostedCamera {
-            camera: Camera::new(setup, &options)?,
+            time_wires: Vec::from_iter(timing.map(|_| TimeWires::default())),
+            camera: WiredCamera::new(setup, plan, clock_hz, timing)?,
             host: HostLink::new(&Gateware::new(setup, plan).identity(), buffer)?,
-            address: Constant::new(setup.device().address.to_bits()),
-            wide_registers: Constant::new(setup.device().addressing == Addressing::Wide),
         }))
     }
 }
@@ -121,23 +112,15 @@ impl<const CHUNK: usize> HostedCamera<CHUNK> {
 impl<const CHUNK: usize> Logic for HostedCamera<CHUNK> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, camera, host);
+        clock!(self, clock, camera, host, board);
         self.camera.reset.next = self.reset.val();
         self.host.reset.next = self.reset.val();
+        self.board.reset.next = self.reset.val();
 
-        self.camera.i2c.scl.next = self.wires.scl.val();
-        self.camera.i2c.sda.next = self.wires.sda.val();
-        self.camera.sensor.sense.next = 0.into();
-        self.camera.trigger_in.next = false;
-        self.wires.scl_low.next = self.camera.i2c.scl_low.val();
-        self.wires.sda_low.next = self.camera.i2c.sda_low.val();
-        self.wires.reset_bar.next = self.camera.sensor.reset_n.val();
-        self.wires.standby.next = self.camera.sensor.standby.val();
-        self.wires.s_ctrl_adr.next = self.camera.sensor.second_adr.val().get_bit(0);
-        self.wires.exposure.next = self.camera.trigger.exposure.val().any();
-        self.wires.stfrm_out.next = self.camera.trigger.stfrm_out.val().any();
-        self.wires.stln_out.next = self.camera.trigger.stln_out.val().any();
-
+        SensorWires::link(&mut self.wires, &mut self.camera.wires);
+        for i in 0..self.time_wires.len() {
+            TimeWires::link(&mut self.time_wires[i], &mut self.camera.time_wires[i]);
+        }
         self.camera.link_clock.next = self.link_clock.val();
         self.camera.frame_valid.next = self.frame_valid.val();
         self.camera.line_valid.next = self.line_valid.val();
@@ -148,42 +131,38 @@ impl<const CHUNK: usize> Logic for HostedCamera<CHUNK> {
         self.camera.payload_valid.next = self.payload_valid.val();
         self.camera.payload_locked.next = self.payload_locked.val();
         self.link_locked.next = self.camera.link_locked.val();
+        self.camera.eye.next = self.eye.val();
 
         VideoOut::<16>::join(&mut self.camera.m_axis, &mut self.host.s_axis);
         StatusOut::join(&mut self.camera.status, &mut self.host.status);
+        for i in 0..self.host.stamp.len() {
+            StampOut::join(&mut self.camera.stamp, &mut self.host.stamp[i]);
+        }
         self.camera.m_axis_tready.next = self.host.s_axis_tready.val();
         self.camera.status_hold.next = self.host.status_hold.val();
         self.host.frame_count.next = self.camera.frame_count.val();
         self.host.frame_timestamp.next = self.camera.frame_timestamp.val();
-
-        self.camera.program.restart.next = self.host.camera.restart.val();
-        self.host.camera.busy.next = self.camera.program.busy.val();
-        self.host.camera.done.next = self.camera.program.done.val();
-        self.host.camera.error.next = self.camera.program.error.val();
-        self.host.camera.step.next = self.camera.program.step.val();
-        self.host.camera.value.next = self.camera.program.value.val();
-        self.host.camera.locked.next = self.camera.locked.val();
-        self.host.camera.eye.next = self.eye.val();
-        self.camera.request.device.next = self.address.val();
-        self.camera.request.wide.next = self.wide_registers.val();
-        self.camera.request.valid.next = self.host.camera.request_valid.val();
-        self.camera.request.write.next = self.host.camera.request_write.val();
-        self.camera.request.register.next = self.host.camera.request_register.val();
-        self.camera.request.data.next = self.host.camera.request_data.val();
-        self.host.camera.request_ready.next = self.camera.request.ready.val();
-        self.host.camera.request_error.next = self.camera.request.error.val();
-        self.host.camera.request_value.next = self.camera.request.value.val();
+        Controlled::join(&mut self.camera.control, &mut self.host.camera);
+        self.camera.tells_camera.next = self.host.tells_camera.val();
 
         WordOut::link(&mut self.store, &mut self.host.store);
         WordIn::link(&mut self.fetch, &mut self.host.fetch);
-        WordOut::link(&mut self.tx, &mut self.host.tx);
         CommandIn::link(&mut self.command, &mut self.host.command);
-        self.tx_last.next = self.host.tx_last.val();
         self.host.status_index.next = self.status_index.val();
         self.status_word.next = self.host.status_word.val();
 
-        self.done.next = self.camera.program.done.val();
-        self.failed.next = self.camera.program.error.val().any();
+        self.board.operation.next = self.host.operation.val();
+        self.board.tag.next = self.command.code.val().get_bits::<8>(8);
+        self.board.first.next = self.command.first.val();
+        self.board.second.next = self.command.second.val();
+        BoardBus::join(&mut self.board.bus, &mut self.camera.bus);
+        WordOut::join(&mut self.host.tx, &mut self.board.frames);
+        self.board.frames_last.next = self.host.tx_last.val();
+        WordOut::link(&mut self.tx, &mut self.board.tx);
+        self.tx_last.next = self.board.tx_last.val();
+
+        self.done.next = self.camera.done.val();
+        self.failed.next = self.camera.failed.val();
         self.locked.next = self.camera.locked.val();
         self.recording.next = self.host.recording.val();
     }
