@@ -50,7 +50,7 @@ PRIMITIVES = {
     # Xilinx and Gowin each have a cell of this name.
     "ODDR": {"C|CLK": CLOCK, ".*": "C|CLK"},
     "rPLL": {"CLK.*": CLOCK, ".*": ASYNCHRONOUS},
-    "CLKDIV2?": {"HCLKIN|CLKOUT": CLOCK, ".*": ASYNCHRONOUS},
+    "DHCEN|CLKDIV": {".*CLK.*": CLOCK, ".*": ASYNCHRONOUS},
     "TLVDS_IBUF|IODELAY": {".*": ASYNCHRONOUS},
     "IDES8": {".CLK": CLOCK, "D|RESET": ASYNCHRONOUS, ".*": "PCLK"},
     "SB_PLL40_.*": {"REFERENCECLK|PACKAGEPIN|PLLOUT.*": CLOCK, ".*": ASYNCHRONOUS},

@@ -12,7 +12,8 @@
 //! | `{wire}` | Pair that carries data | |
 //! | `{pin}` | Other pin | |
 //!
-//! Any line may have `{module}` and `{link_period}`. `{crossings}` is left to [`Front`](super::Front).
+//! Any line may have `{module}`, `{clock_period}` and `{link_period}`. `{crossings}` is left to
+//! [`Front`](super::Front).
 
 use mt9v_hdl::export::front::SideFile;
 
@@ -30,6 +31,7 @@ pub(super) fn files(module: &str, plan: &Plan, clock_hz: u32, pins: &[Pin]) -> V
         let brackets = if extension == "ucf" { ['<', '>'] } else { ['[', ']'] };
         let text = fill(text, &things(plan, clock_hz, pins, brackets))
             .replace("{module}", module)
+            .replace("{clock_period}", &nanoseconds(1e9 / f64::from(clock_hz)))
             .replace("{link_period}", &nanoseconds(1e9 / f64::from(plan.link_clock_hz)));
         SideFile { name: format!("{module}.{extension}"), text, file_type, tools }
     };

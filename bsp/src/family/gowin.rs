@@ -10,23 +10,26 @@ pub static GOWIN: Family = Family {
     name: "gowin",
     title: "Gowin",
     chunk: 8,
-    // The loop closes at CLKOUT, so that is the VCO to us. It clocks the SERDES undivided, and
-    // CLKOUTD divides it by an even number.
+    // The loop closes at CLKOUT, so that is the VCO to us.
     pll_limits: PllLimits {
         reference_hz: 3e6..=400e6,
         detector_hz: 3e6..=400e6,
         vco_hz: SLOWEST_VCO_HZ / 32.0..=SLOWEST_VCO_HZ,
         most_multiply: 64,
         most_divide: 128,
-        allows: |&Dividers { pre_divide, output, serdes, .. }| {
-            pre_divide <= 64 && serdes <= Some(1) && (output == 1 || output % 2 == 0)
+        // One clock is CLKOUT itself, and the other its even part, CLKOUTD. Stereo needs a ninth.
+        allows: |dividers| match (dividers.serdes, dividers.output) {
+            _ if dividers.pre_divide > 64 => false,
+            (Some(1), 9) | (None | Some(1), 1) => true,
+            (None | Some(1), other) | (Some(other), 1) => other % 2 == 0,
+            _ => false,
         },
     },
     pll,
     clock_output,
     clock_buffer: "assign buffered = pad;",
     serial_input: Some(SerialInput {
-        samples_a_period: 1,
+        samples_a_period: 2,
         fastest_sample_rate: 500e6,
         slowest_trained_rate: 0.0,
         // A tap is 30 ps on a GW1N and 18 ps on a GW2A, so the nominal 25 suits both.
@@ -67,29 +70,38 @@ pub static GOWIN: Family = Family {
 /// The real VCO runs in the octave above this, which all the parts have.
 const SLOWEST_VCO_HZ: f64 = 500e6;
 
+const A_NINTH: &str = "// A third of CLKOUTD3, high for one and a half of its periods.
+reg [1:0] ring = 2'b00;
+reg later = 1'b0;
+always @(posedge third) ring <= {ring[0], ring == 2'b00};
+always @(negedge third) later <= ring[1];
+assign {serdes_clock, main_clock} = {whole, ring[1] || later};";
+
 fn pll(dividers: &Dividers) -> String {
     let reference_mhz = f64::from(dividers.reference_hz) / 1e6;
     let (pre_divide, multiply) = (dividers.pre_divide - 1, dividers.multiply - 1);
     let vco_divide =
         ((SLOWEST_VCO_HZ / dividers.vco_hz()).ceil() as u32).next_power_of_two().max(2);
-    let (output, outputs) = match dividers.output {
-        1 => (2, "assign main_clock = serdes_clock;\nwire unused_divided = divided;"),
-        even => (even, "assign main_clock = divided;"),
+    let (even, outputs) = match (dividers.serdes.unwrap_or(1), dividers.output) {
+        (1, 1) => (2, "assign {serdes_clock, main_clock} = {whole, whole};"),
+        (1, 9) => (2, A_NINTH),
+        (1, even) => (even, "assign {serdes_clock, main_clock} = {whole, divided};"),
+        (even, _) => (even, "assign {serdes_clock, main_clock} = {divided, whole};"),
     };
     format!(
         r#"// The die, as Gowin's tools name it.
 parameter GOWIN_DEVICE = "GW1N-9C";
-wire divided;
-wire [1:0] unused;
+wire whole, divided, third, shifted;
 rPLL #(
     .DEVICE(GOWIN_DEVICE), .FCLKIN("{reference_mhz}"), .IDIV_SEL({pre_divide}), .FBDIV_SEL({multiply}),
-    .ODIV_SEL({vco_divide}), .DYN_SDIV_SEL({output})
+    .ODIV_SEL({vco_divide}), .DYN_SDIV_SEL({even})
 ) pll (
-    .CLKIN(reference), .RESET(reset), .CLKOUT(serdes_clock), .CLKOUTD(divided), .LOCK(locked),
+    .CLKIN(reference), .RESET(reset), .CLKOUT(whole), .CLKOUTD(divided), .CLKOUTD3(third), .LOCK(locked),
     .RESET_P(1'b0), .CLKFB(1'b0), .IDSEL(6'd0), .FBDSEL(6'd0), .ODSEL(6'd0),
-    .PSDA(4'd0), .DUTYDA(4'd0), .FDLY(4'd0), .CLKOUTP(unused[0]), .CLKOUTD3(unused[1])
+    .PSDA(4'd0), .DUTYDA(4'd0), .FDLY(4'd0), .CLKOUTP(shifted)
 );
 {outputs}
+wire unused_clocks = &{{1'b0, divided, third, shifted}};
 assign word_clock = 1'b0;
 assign phase_done = 1'b0;"#
     )
@@ -103,9 +115,8 @@ ODDR forward (.CLK(clock), .D0(1'b{first}), .D1(1'b{second}), .TX(1'b0), .Q0(pad
     )
 }
 
-/// The first divider's reset is what stops the clock.
 const INPUT: &str = r#"wire edge_clock, received, delayed, unused_flag;
-CLKDIV2 halver (.HCLKIN(serdes_clock), .RESETN(!stop), .CLKOUT(edge_clock));
+DHCEN gate (.CLKIN(serdes_clock), .CE(stop), .CLKOUT(edge_clock));
 CLKDIV #(.DIV_MODE("4")) divider (.HCLKIN(edge_clock), .RESETN(!reset), .CALIB(1'b0), .CLKOUT(word_clock));
 TLVDS_IBUF receiver (.I(pad_p), .IB(pad_n), .O(received));
 IODELAY #(.C_STATIC_DLY(0)) delay (

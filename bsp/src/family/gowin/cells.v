@@ -10,7 +10,9 @@ module rPLL #(
         .in(CLKIN), .reset(RESET), .steps(32'd0), .out(CLKOUT), .locked(LOCK)
     );
     mt9v_divider #(.DIVIDE(DYN_SDIV_SEL)) divider (.in(CLKOUT), .reset(RESET), .out(CLKOUTD));
-    assign {CLKOUTP, CLKOUTD3} = 2'd0;
+    reg [2:0] halves = 3'd0;
+    always @(posedge CLKOUT or negedge CLKOUT) halves <= {halves[1:0], !halves[2]};
+    assign {CLKOUTP, CLKOUTD3} = {1'b0, halves[2]};
 endmodule
 
 // For constant D0 and D1.
@@ -22,8 +24,10 @@ module TLVDS_IBUF (input wire I, IB, output wire O);
     assign O = I && !IB;
 endmodule
 
-module CLKDIV2 (input wire HCLKIN, RESETN, output wire CLKOUT);
-    mt9v_divider divider (.in(HCLKIN), .reset(!RESETN), .out(CLKOUT));
+module DHCEN (input wire CLKIN, CE, output wire CLKOUT);
+    reg runs = 1'b0;
+    always @(negedge CLKIN) runs <= !CE;
+    assign CLKOUT = CLKIN && runs;
 endmodule
 
 module CLKDIV #(parameter DIV_MODE = "2") (input wire HCLKIN, RESETN, CALIB, output wire CLKOUT);

@@ -2,4 +2,4 @@
 # It takes the module's instance to be u_{module} in your top level, as in the .veo file.
 
 create_clock -period {link_period} [get_nets {u_{module}.link_clock}]
-create_clock -period {period} [get_nets {u_{module}.{clock}}]
+create_clock -period {clock_period} [get_nets {u_{module}.clock}]
