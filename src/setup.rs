@@ -30,8 +30,11 @@ pub(crate) struct SetupArgs {
     #[command(flatten)]
     settings: SettingsArgs,
 
+    /// What the FPGA's front end asks of the sensor.
     #[arg(skip)]
     shift_clock: bool,
+    #[arg(skip)]
+    pub(crate) master_hz: Option<u32>,
 }
 
 impl SetupArgs {
@@ -51,6 +54,12 @@ impl SetupArgs {
     pub(crate) fn behind(&self, input: &InputArgs) -> Self {
         let shift_clock = input.options().forwarded && self.link().wire().is_serial();
         Self { shift_clock, ..self.clone() }
+    }
+
+    /// The set-up with no script, which may come from a pipe and so can be read only once.
+    pub(crate) fn plain(&self) -> Option<Setup> {
+        let reading = ReadingArgs { section: None, radix: None };
+        Self { script: None, reading, ..self.clone() }.join(None).ok()
     }
 
     /// Joins the options, and prints the warnings. Unless the user chose a window, it takes the
@@ -81,6 +90,7 @@ impl SetupArgs {
         let script = self.script().map(|path| self.reading.read(path, sensor)).transpose()?;
         let mut settings = self.settings.settings(default_window)?;
         settings.shift_clock = self.shift_clock;
+        settings.master_hz = settings.master_hz.or(self.master_hz);
         Ok(Setup::of_part(sensor, Some(self.link()), &settings, script.as_ref())?)
     }
 }

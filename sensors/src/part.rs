@@ -182,6 +182,11 @@ impl Part {
         self.0.master_hz
     }
 
+    /// The slowest master clock that it takes.
+    pub const fn slowest_hz(self) -> u32 {
+        self.0.slowest_hz
+    }
+
     /// The set-up and hold times of its parallel bus, if its datasheet gives them.
     pub const fn bus_timing(self) -> Option<BusTiming> {
         self.0.bus_timing

@@ -7,12 +7,14 @@ Usage: families [--few] [WORD...]
 | design | Lints a camera with our models of the cells, and checks its clock crossings |
 | netlist | Synthesizes a camera for a Xilinx family, against yosys's list of the cells' ports |
 | bench | Simulates a front end on those models, from a pair with jitter to its bits |
+| camera | Simulates a camera and the sensor model, and compares the first frame with the image |
 | bitstream | Builds examples/bitstream with the open tools, and checks that each clock was timed |
 
 `--few` takes the quick cases. Words choose the cases that have them all, such as `bench xc7`.
 """
 
 import json
+import random
 import re
 import sys
 from collections.abc import Callable
@@ -27,6 +29,9 @@ MT9V012 = "--sensor mt9v012 --link lvds10"
 BUSES = ["--link parallel", "--link bt656", "--link stereo --input deserializer"]
 PAIRS = ["--link lvds10", "--link stereo", MT9V012, "--link lvds10 --input forwarded"]
 STEREO_FORWARDED = "--link stereo --input forwarded"
+HERE = Path(__file__).parent
+
+Values = dict[str, float]
 
 
 def exported(core: str, family: str, options: str, folder: Path) -> list[Path]:
@@ -36,18 +41,18 @@ def exported(core: str, family: str, options: str, folder: Path) -> list[Path]:
 
 
 def design(family: str, options: str, folder: Path) -> str:
-    cells, camera = exported("camera", family, options, folder)
-    lint = ["--lint-only", "--timing", "-Wall", "-Wno-DECLFILENAME", "--top-module", camera.stem]
-    run("verilator", *lint, cells, camera)
-    count = crossings.check(camera.stem, [camera])
+    cells, module = exported("camera", family, options, folder)
+    lint = ["--lint-only", "--timing", "-Wall", "-Wno-DECLFILENAME", "--top-module", module.stem]
+    run("verilator", *lint, cells, module)
+    count = crossings.check(module.stem, [module])
     require(count, "no crossing was found, though every camera has two clocks")
     return f"lint clean, {count} safe crossings"
 
 
 def netlist(family: str, options: str, folder: Path) -> str:
-    _, camera = exported("camera", family, options, folder)
-    synthesis = f"synth_xilinx -family {family} -flatten -noclkbuf -top {camera.stem}"
-    log = yosys(f"read_verilog {camera.name}; {synthesis}; check -assert; stat", folder)
+    _, module = exported("camera", family, options, folder)
+    synthesis = f"synth_xilinx -family {family} -flatten -noclkbuf -top {module.stem}"
+    log = yosys(f"read_verilog {module.name}; {synthesis}; check -assert; stat", folder)
     cells = dict(
         re.findall(r"^ +(\S+) +(\d+)$", log.rpartition("Number of cells")[2], re.MULTILINE)
     )
@@ -55,7 +60,7 @@ def netlist(family: str, options: str, folder: Path) -> str:
     return ", ".join(f"{cells[kind]} {kind}" for kind in cells if re.match("PLL|MMCM|ID|IS", kind))
 
 
-def bench_options(family: str, front_end: Path) -> tuple[list[str], dict[str, float]]:
+def bench_options(family: str, front_end: Path) -> tuple[list[str], Values]:
     """The macros and parameters that fit the bench to a front end, by what its sheet says."""
     sheet = front_end.with_suffix(".md").read_text()
     megabits = float(re.findall(r"at ([\d.]+) Mbit/s", sheet)[0])
@@ -71,22 +76,40 @@ def bench_options(family: str, front_end: Path) -> tuple[list[str], dict[str, fl
     }
 
 
+def simulate(simulator: str, sources: list[str | Path], values: Values, folder: Path) -> str:
+    """Runs the module `bench` with these values of its parameters."""
+    if simulator == "icarus":
+        given = [f"-Pbench.{name}={value}" for name, value in values.items()]
+        run("iverilog", "-g2005", "-s", "bench", "-o", "bench.vvp", *given, *sources, cwd=folder)
+        return run("vvp", "-n", "bench.vvp", cwd=folder)
+    given = [f"-G{name}={value}" for name, value in values.items()]
+    run("verilator", "--binary", "-Wno-lint", "--top-module", "bench", *given, *sources, cwd=folder)
+    return run(folder / "obj_dir/Vbench", cwd=folder)
+
+
 def bench(family: str, options: str, folder: Path) -> str:
     options, simulator = options.rsplit(" in ", 1)
     cells, front_end = exported("front-end", family, options, folder)
-    macros, parameters = bench_options(family, front_end)
-    sources = [*macros, cells, front_end, Path(__file__).with_name("front_end_bench.v")]
-    if simulator == "icarus":
-        values = [f"-Pbench.{name}={value}" for name, value in parameters.items()]
-        run("iverilog", "-g2005", "-s", "bench", "-o", "bench.vvp", *values, *sources, cwd=folder)
-        said = run("vvp", "-n", "bench.vvp", cwd=folder)
-    else:
-        values = [f"-G{name}={value}" for name, value in parameters.items()]
-        build = ["--binary", "-Wno-WIDTH", "--top-module", "bench"]
-        run("verilator", *build, *values, *sources, cwd=folder)
-        said = run(folder / "obj_dir/Vbench")
+    macros, values = bench_options(family, front_end)
+    said = simulate(
+        simulator, [*macros, cells, front_end, HERE / "front_end_bench.v"], values, folder
+    )
     require("carried" in said, f"the bench in {folder} says: {said}")
     return said.splitlines()[0]
+
+
+def camera(family: str, options: str, folder: Path) -> str:
+    image = random.Random(1).randbytes(64 * 4)
+    (folder / "image.pgm").write_bytes(b"P5 64 4 255 " + image)
+    options += f" --clock 25MHz --exposure 2 --image {folder}/image.pgm"
+    files = exported("camera sensor-model", family, options, folder)
+    is_bus = "parallel" in options
+    sources = [*["-DBUS"] * is_bus, *files, "mt9v_sensor_model.v", HERE / "camera_bench.v"]
+    said = simulate("verilator", sources, {"REFERENCE_NS": 1000 / REFERENCE_MHZ[family]}, folder)
+    # A serial link keeps the values below 4 for its framing.
+    wanted = [max(value << 2 | value >> 6, 0 if is_bus else 4) for value in image]
+    require(list(map(int, re.findall(r"pixel (\d+)", said))) == wanted, f"wrong pixels in {folder}")
+    return "the image, bit for bit"
 
 
 def bitstream(family: str, options: str, folder: Path) -> str:
@@ -120,6 +143,8 @@ EVERY: list[Case] = [
         for family in SERIAL_FAMILIES
         for options in (PAIRS[0], MT9V012, STEREO_FORWARDED)
     ],
+    (camera, "ice40", "--link parallel"),
+    (camera, "xc7", "--link lvds10 --input forwarded"),
     *[
         (bitstream, family, options)
         for family in ("ecp5", "gowin")

@@ -42,6 +42,19 @@ impl Target {
         Self { family, reference_hz, front_end: FrontEndOptions::default() }
     }
 
+    /// The master clock to set the sensor up for instead, if `setup` leaves the choice open and the
+    /// PLL cannot come near the usual one.
+    pub fn other_master_hz(&self, setup: &Setup) -> Option<u32> {
+        let is_open =
+            setup.settings().master_hz.is_none() && self.front_end.way_in != WayIn::Oversampled;
+        match Plan::new(self.family, self.reference_hz, setup, &self.front_end) {
+            Err(FrontEndError::NoClock { nearest_hz: Some(hz), .. }) if is_open => {
+                Some(hz.round() as u32).filter(|&hz| hz >= setup.part().slowest_hz())
+            }
+            _ => None,
+        }
+    }
+
     /// `core` behind the front end if it [has a link side](Export::has_link_side), and else as it is.
     pub fn core(
         &self,

@@ -33,9 +33,9 @@ pub enum FrontEndError {
     },
     /// No setting of the PLL comes near enough.
     #[error(
-        "the {family}'s PLL cannot make the clocks for {:.4} MHz from {} MHz{}",
+        "the {family}'s PLL cannot make the clocks for {:.4} MHz from {} MHz{}. Change --sensor-mhz, or the reference",
         wanted_hz / 1e6, f64::from(*reference_hz) / 1e6,
-        nearest_hz.map(|hz| format!("; the nearest is {:.4} MHz, which --sensor-mhz can ask for", hz / 1e6)).unwrap_or_default()
+        nearest_hz.map(|hz| format!("; the nearest is {:.4} MHz", hz / 1e6)).unwrap_or_default()
     )]
     NoClock {
         /// The FPGA family.

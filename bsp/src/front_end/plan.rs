@@ -1,6 +1,7 @@
 //! Chooses the clocks and the delay range for a sensor, a link and an FPGA family.
 
 use mt9v_hdl::ParameterError;
+use mt9v_hdl::export::front::megahertz;
 use mt9v_hdl::phy::Polarity;
 use mt9v_sensors::Setup;
 
@@ -16,6 +17,8 @@ const SLOWEST_MASTER_HZ: f64 = 13e6;
 const GIVEN_CLOCK_TOLERANCE: f64 = 0.02;
 /// How far the sampling clock may be from a sensor's own oscillator, on top of both crystals.
 const OWN_CLOCK_TOLERANCE: f64 = 20e-6;
+/// How far below its slowest clock a sensor may run (MT9V138 Table 29).
+const CRYSTAL_TOLERANCE: f64 = 100e-6;
 
 /// What a front end does, and at which rates.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,12 +45,13 @@ pub struct Plan {
     /// The PLL that clocks the SERDES: that one, or a second one behind SHFT_CLKOUT.
     pub(super) serdes_dividers: Option<Dividers>,
     pub(super) delay: Delay,
+    slowest_master_hz: u32,
     pub(super) packet_bits: usize,
     pub(super) polarity: Polarity,
 }
 
 impl Plan {
-    pub(super) fn new(
+    pub(crate) fn new(
         family: &'static Family,
         reference_hz: u32,
         setup: &Setup,
@@ -136,6 +140,7 @@ impl Plan {
             dividers,
             serdes_dividers,
             delay,
+            slowest_master_hz: setup.part().slowest_hz(),
             packet_bits: wire.packet_bits().unwrap_or(0) as usize,
             polarity: if options.swap_polarity { Polarity::Swapped } else { Polarity::Straight },
             invert_pixel_clock: !serial && on_fall,
@@ -149,8 +154,15 @@ impl Plan {
         (samples_a_bit > 0).then(|| sample_rate / f64::from(samples_a_bit))
     }
 
-    /// What is beyond the FPGA's ratings, and yet may work.
+    /// What is beyond the ratings of the sensor or the FPGA, and yet may work.
     pub fn warning(&self) -> Option<String> {
+        let [made_hz, least_hz] = [self.master_hz, self.slowest_master_hz].map(f64::from);
+        if made_hz < least_hz * (1.0 - CRYSTAL_TOLERANCE) {
+            let [made, least] = [made_hz, least_hz].map(megahertz);
+            return Some(format!(
+                "the PLL makes {made}, but the sensor needs {least}; another reference may give that"
+            ));
+        }
         let (rate, rated_hz) = (self.bit_rate()?, self.serial_input()?.shift_clock.rated_hz);
         (self.is_forwarded && rate > rated_hz).then(|| {
             format!(

@@ -102,7 +102,7 @@ fn the_usual_oscillators_serve_every_link_of_every_family() {
     use mt9v_bsp::family::{ECP5, GOWIN, ICE40, SERIES7, SPARTAN6};
     use mt9v_bsp::front_end::FrontEnd;
     let (options, vendor) = (Default::default(), Primitives::Vendor);
-    let oscillators = [12e6, 16e6, 19.2e6, 24e6, 25e6, 27e6, 33.333e6, 48e6, 50e6, 100e6, 125e6];
+    let oscillators = [12e6, 16e6, 24e6, 25e6, 27e6, 33.333e6, 48e6, 50e6, 100e6, 125e6];
     for (sensor, link) in [
         (Sensor::Mt9v034, Link::Parallel),
         (Sensor::Mt9v034, Link::Lvds10),
@@ -118,7 +118,7 @@ fn the_usual_oscillators_serve_every_link_of_every_family() {
                 narrow(&ECP5),
                 narrow(&SERIES7),
                 wide(&GOWIN),
-                wide(&SPARTAN6).filter(|_| hz >= 19_000_000),
+                wide(&SPARTAN6).filter(|_| hz >= 20_000_000),
                 narrow(&ICE40).filter(|_| !setup.wire().is_serial()),
             ];
             assert_eq!(errors, [const { None }; 5], "{sensor} {link}");

@@ -133,7 +133,10 @@ fn what_a_family_cannot_do_is_refused_with_what_would_work() {
         ("camera --family max10 --reference 50MHz", "ecp5, xc6s, xc7, gowin, ice40"),
         ("camera --family xc6s --reference 12MHz", "must be from 19 MHz to 450 MHz"),
         ("camera --family ice40 --reference 12MHz", "--input deserializer, or --link parallel"),
-        ("camera --family gowin --reference 4MHz", "the nearest is 21.3333 MHz"),
+        (
+            "camera --family xc6s --reference 19.2MHz --sensor mt9v012 --link lvds10 --sensor-mhz 27",
+            "the nearest is 26.4000 MHz",
+        ),
         ("camera --family xc7 --reference 50MHz --input oversampled", "ends at 162 Mb/s"),
         ("camera --sensor mt9v012 --link lvds10 --input forwarded", "SHFT_CLKOUT"),
         ("eye-trainer --taps 300", "taps is 300"),
@@ -148,12 +151,22 @@ fn what_is_unwise_or_idle_gets_a_warning() {
     let ecp5 = "--family ecp5 --reference 25MHz";
     for (arguments, warning) in [
         (format!("front-end {ecp5} --link stereo --input forwarded"), "rated for 400 MHz"),
+        ("camera --family ice40 --reference 13MHz --link bt656".into(), "the sensor needs 27 MHz"),
         (format!("async-fifo {ecp5}"), "--family puts pins only into"),
         (format!("front-end {ecp5} --chunk 8"), "--chunk changes nothing"),
         ("eye-trainer --chunk 1".into(), "it is made for 2"),
     ] {
         Scratch::new().mt9v(&format!("export {arguments}")).ended(0).says(warning);
     }
+}
+
+/// 19.2 MHz times 33, over 4, is the nearest that a Spartan-6 comes to 162 MHz.
+#[test]
+fn a_sensor_is_set_up_for_another_clock_if_the_pll_cannot_make_its_usual_one() {
+    let scratch = Scratch::new();
+    let arguments = "--family xc6s --reference 19.2MHz --sensor mt9v012 --link lvds10";
+    scratch.mt9v(&format!("export camera {arguments}")).ended(0).says("it gets 26.400 MHz");
+    assert_has(&scratch.text("out/mt9v_camera.md"), &["| `sysclk` | 158.4 MHz |"]);
 }
 
 #[test]
