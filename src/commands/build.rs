@@ -81,7 +81,7 @@ impl Args {
         let mut folder = self.write_sources(&*project)?;
         say!("camera     {} over {}", setup.part(), setup.link());
         for (signal, ball) in project.wiring().signals() {
-            say!("  {signal:<12} {:<4} {}", ball.name, ball.label);
+            say!("  {signal:<13} {:<4} {}", ball.name, ball.label);
         }
         say!("project    {}", folder.path().display());
         say!("sources    {}", folder.path().join(&project.files()[0].0).display());

@@ -104,7 +104,12 @@ def camera(family: str, options: str, folder: Path) -> str:
     options += f" --clock 25MHz --exposure 2 --image {folder}/image.pgm"
     files = exported("camera sensor-model", family, options, folder)
     is_bus = "parallel" in options
-    sources = [*["-DBUS"] * is_bus, *files, "mt9v_sensor_model.v", HERE / "camera_bench.v"]
+    sources: list[str | Path] = [
+        *(["-DBUS"] if is_bus else []),
+        *files,
+        "mt9v_sensor_model.v",
+        HERE / "camera_bench.v",
+    ]
     said = simulate("verilator", sources, {"REFERENCE_NS": 1000 / REFERENCE_MHZ[family]}, folder)
     # A serial link keeps the values below 4 for its framing.
     wanted = [max(value << 2 | value >> 6, 0 if is_bus else 4) for value in image]
