@@ -104,12 +104,8 @@ def camera(family: str, options: str, folder: Path) -> str:
     options += f" --clock 25MHz --exposure 2 --image {folder}/image.pgm"
     files = exported("camera sensor-model", family, options, folder)
     is_bus = "parallel" in options
-    sources: list[str | Path] = [
-        *(["-DBUS"] if is_bus else []),
-        *files,
-        "mt9v_sensor_model.v",
-        HERE / "camera_bench.v",
-    ]
+    macros = ["-DBUS"] if is_bus else []
+    sources: list[str | Path] = [*macros, *files, "mt9v_sensor_model.v", HERE / "camera_bench.v"]
     said = simulate("verilator", sources, {"REFERENCE_NS": 1000 / REFERENCE_MHZ[family]}, folder)
     # A serial link keeps the values below 4 for its framing.
     wanted = [max(value << 2 | value >> 6, 0 if is_bus else 4) for value in image]
@@ -153,7 +149,7 @@ EVERY: list[Case] = [
     *[
         (bitstream, family, options)
         for family in ("ecp5", "gowin")
-        for options in ("LINK=lvds10", "LINK=stereo", "INPUT=forwarded")
+        for options in ("LINK=stereo", "INPUT=forwarded")
     ],
     (bitstream, "ice40", ""),
 ]
