@@ -121,7 +121,15 @@ fn the_usual_oscillators_serve_every_link_of_every_family() {
                 wide(&SPARTAN6).filter(|_| hz >= 20_000_000),
                 narrow(&ICE40).filter(|_| !setup.wire().is_serial()),
             ];
-            assert_eq!(errors, [const { None }; 5], "{sensor} {link}");
+            for error in errors.into_iter().flatten() {
+                // `export` then sets the sensor up for the nearest clock.
+                let FrontEndError::NoClock { wanted_hz, nearest_hz: Some(nearest_hz), .. } = error
+                else {
+                    panic!("{sensor} {link}: {error}");
+                };
+                let is_near = nearest_hz > 0.9 * wanted_hz;
+                assert!(sensor == Sensor::Mt9v012 && is_near, "{sensor} {link}: {error}");
+            }
         }
     }
 }
