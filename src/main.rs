@@ -4,6 +4,7 @@
 mod terminal;
 
 mod boards;
+mod changes;
 mod commands;
 mod idle;
 mod images;

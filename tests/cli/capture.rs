@@ -233,6 +233,21 @@ fn on_a_real_board_a_harmful_write_marks_its_frames_and_does_not_reach_the_next_
 }
 
 #[test]
+fn on_a_real_board_settings_change_by_name_and_the_next_run_finds_it_as_built() {
+    let (mut board, scratch) = (tiny_board(), Scratch::new());
+    let changes = "--set exposure=500us --set standby=2ms@1 --set window=20x2+2+1@2";
+    assert_eq!(capture_over_a_port(&mut board, &scratch, changes), Some(0));
+    let (image, whole) = (tiny_image(0), over("parallel", &tiny_image(0)));
+    let part = over("parallel", &[&image[26..46], &image[50..70]].concat());
+    assert_eq!(raw_files(&scratch), [whole.clone(), whole.clone(), part]);
+
+    for (options, status) in [("--write 3=2", 1), ("", 0)] {
+        assert_eq!(capture_over_a_port(&mut board, &scratch, options), Some(status), "{options}");
+    }
+    assert_eq!(raw_files(&scratch), [whole]);
+}
+
+#[test]
 fn a_silent_port_ends_at_the_time_limit_or_in_a_message() {
     let ((_line, _slave, port), scratch) = (terminal(), Scratch::new());
     let capture = format!("capture --board ulx3s --port {port}");

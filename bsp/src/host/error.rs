@@ -67,6 +67,12 @@ pub enum HostError {
         /// What happened on the bus.
         cause: String,
     },
+    /// The sensor cannot take a setting.
+    #[error(transparent)]
+    Setting(#[from] mt9v_sensors::SetupError),
+    /// The sensor's firmware refused a step of a change.
+    #[error(transparent)]
+    Step(#[from] mt9v_sensors::program::Failure),
     /// The caller asked to stop.
     #[error("interrupted")]
     Interrupted,

@@ -8,7 +8,7 @@
 //! let port = SerialTransport::open("/dev/ttyUSB0", 3_000_000)?;
 //! let mut session = Session::open(Box::new(port), || false)?;
 //! println!("chip {:#06x}", session.bring_up()?.last_read);
-//! session.write_register(0x35, 32)?;
+//! session.set(&["exposure=5ms".parse()?, "window=640x400".parse()?])?;
 //! if let Delivery::Frame(frame) = session.next_frame(1, Duration::from_secs(5))? {
 //!     println!("{}x{}", frame.width, frame.height);
 //! }
@@ -22,6 +22,7 @@ mod error;
 mod events;
 mod identity;
 mod message;
+mod running;
 mod serial;
 mod session;
 mod transport;
@@ -30,6 +31,7 @@ pub use error::HostError;
 pub use events::{Edges, Events};
 pub use identity::Gateware;
 pub use message::Status;
+pub use running::{CameraBus, Running};
 pub use serial::{SerialTransport, serial_command};
 pub use session::{Delivery, Losses, Session};
 pub use transport::Transport;

@@ -4,6 +4,8 @@
 //! send. It asks for a frame only when it is ready to read it, so a slow host makes the board drop
 //! whole frames before they are stored, and never overruns a port that has no flow control.
 
+mod settings;
+
 use std::time::Duration;
 
 use mt9v_hdl::host::protocol::{EXTENDED, MAX_WAITING, Operation};
@@ -13,12 +15,12 @@ use mt9v_sensors::program::ErrorCode;
 use super::channel::Channel;
 use super::events::Watch;
 use super::message::Header;
-use super::{HostError, Status, Transport};
+use super::{HostError, Running, Status, Transport};
 
 /// What came of asking for a frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Delivery {
-    /// The frame, exactly as the board stored it.
+    /// The frame, as the board stored it.
     Frame(Frame),
     /// The board sent one, and it did not arrive intact.
     Lost,
@@ -46,6 +48,7 @@ pub struct Session {
     /// The board's `dropped` in the last frame's header.
     dropped: Option<u16>,
     losses: Losses,
+    running: Option<Running>,
     /// The last frame's time, and when it came.
     last_frame: Option<(u64, Duration)>,
     pub(super) watch: Option<Watch>,
@@ -71,6 +74,7 @@ impl Session {
             store_until,
             dropped,
             losses,
+            running: None,
             last_frame,
             watch,
             capabilities,
@@ -111,6 +115,7 @@ impl Session {
     /// was set on the board. The command
     /// goes out even if the session has been told to stop.
     pub fn restart(&mut self) -> Result<(), HostError> {
+        self.running = None;
         self.ask(Operation::BringUp, [0, 0])?;
         self.ask(Operation::Status, [0, 0]).map(drop)
     }
@@ -134,8 +139,10 @@ impl Session {
     /// [`discard`](Self::discard) throws them away.
     ///
     /// The board goes on taking frames as it was built to. If a write changes their form but not
-    /// their size, as column binning does on a serial link, they are wrong and not marked.
+    /// their size, as column binning does on a serial link, they are wrong, and are
+    /// marked only after [`follow`](Self::follow) or [`set`](Self::set).
     pub fn write_register(&mut self, register: u16, value: u16) -> Result<(), HostError> {
+        self.running.iter_mut().for_each(|running| running.follow(register, value));
         self.request(Operation::Write, register, value).map(drop)
     }
 
@@ -157,6 +164,27 @@ impl Session {
     /// Asks for the oldest frame that waits, or else the sensor's next, and lets the board store
     /// up to `ahead` frames, this one included. `limit` is how long to wait for one to begin coming.
     pub fn next_frame(&mut self, ahead: u16, limit: Duration) -> Result<Delivery, HostError> {
+        loop {
+            let mut delivery = self.fetch(ahead, limit)?;
+            let (Delivery::Frame(frame), Some(running)) = (&mut delivery, &mut self.running) else {
+                return Ok(delivery);
+            };
+            if running.judge(frame) {
+                return Ok(delivery);
+            }
+        }
+    }
+
+    fn wait(&mut self, time: Duration) -> Result<(), HostError> {
+        let began = self.channel.elapsed();
+        while self.channel.elapsed() - began < time {
+            self.poll_events_if_due()?;
+            self.ask(Operation::Status, [0, 0])?;
+        }
+        Ok(())
+    }
+
+    fn fetch(&mut self, ahead: u16, limit: Duration) -> Result<Delivery, HostError> {
         self.poll_events_if_due()?;
         let (began, wanted) = (self.channel.elapsed(), self.taken.wrapping_add(1));
         self.allow(ahead.max(1), wanted)?;

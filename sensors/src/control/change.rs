@@ -13,6 +13,7 @@ use crate::{Settings, Setup, SetupError, Trigger};
 pub struct Change {
     program: Program,
     setup: Setup,
+    sleeps: bool,
 }
 
 /// A way to a running sensor.
@@ -106,7 +107,7 @@ impl Setup {
             }
             None => {}
         }
-        Ok(Change { program: Program::new(steps)?, setup })
+        Ok(Change { program: Program::new(steps)?, setup, sleeps: standby.is_some() })
     }
 }
 
@@ -146,6 +147,11 @@ impl Change {
     /// The set-up once the steps have run. Its warnings are those of the change alone.
     pub fn setup(&self) -> &Setup {
         &self.setup
+    }
+
+    /// Whether the sensor enters or leaves standby, which may cut a frame.
+    pub fn sleeps_or_wakes(&self) -> bool {
+        self.sleeps
     }
 
     /// Runs the steps, a register at a time. A step whose check fails gives a [`Failure`].

@@ -86,6 +86,7 @@ pins! {
     sensor_second_adr, trigger_exposure, trigger_stfrm_out, trigger_stln_out,
     program_restart, program_done, program_error, program_step, program_value,
     request_valid, request_write, request_device, request_register, request_data, request_ready,
+    request_wide, request_error, request_value,
     m_axis_tdata, m_axis_tvalid, m_axis_tuser, m_axis_tlast, m_axis_tready,
     status_valid, status_width, status_height, status_field, status_faults,
     frame_count, frame_timestamp,

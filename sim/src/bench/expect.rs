@@ -6,10 +6,11 @@ use mt9v_sensors::{Bayer, Output, PixelFormat, Scan, Setup, Size, Wire};
 use crate::Image;
 use crate::models::v138::{colour_bar, image_place, rgb_word, ycbcr};
 
-/// Whether `frame` is what the sensor's frame `index` should give, in either of its contexts.
+/// Whether `frame` is what the sensor's frame `index` should give, if the sensor sends `output`.
 pub(super) fn equals_input(
     frame: &Frame,
     setup: &Setup,
+    output: &Output,
     images: &[Image],
     index: u64,
 ) -> Option<bool> {
@@ -18,14 +19,8 @@ pub(super) fn equals_input(
     let turn = index.checked_rem(views.len() as u64)?;
     let view = views.clone().nth(turn as usize)?;
     let images = [view.first()?, view.last()?];
-    let matches = |output| {
-        let (size, pixels) = Expectation { wire, skips, output, images }.pixels(frame.field)?;
-        Some(size.width as usize == frame.width && pixels == frame.pixels)
-    };
-    if setup.output().other_context.is_none() {
-        return matches(setup.output());
-    }
-    [false, true].into_iter().filter_map(|b| matches(setup.context_output(b)?)).max()
+    let (size, pixels) = Expectation { wire, skips, output, images }.pixels(frame.field)?;
+    Some(size.width as usize == frame.width && pixels == frame.pixels)
 }
 
 /// One frame's worth of what is known beforehand.

@@ -35,7 +35,7 @@ use mt9v_engine::{Engine, EngineError};
 use mt9v_hdl::ParameterError;
 use mt9v_hdl::camera::Pace;
 use mt9v_hdl::video::Frame;
-use mt9v_sensors::program::Failure;
+use mt9v_sensors::program::{ErrorCode, Failure};
 use mt9v_sensors::{Link, Sensor};
 
 use crate::models::{Light, Skew};
@@ -58,7 +58,7 @@ pub struct BenchOptions {
     pub skew: Skew,
     /// Put the sensor in standby for a while after each frame.
     pub standby: bool,
-    /// Switch an MT9V034 to its other context during each frame, through the request port.
+    /// Switch the sensor to its other context during each frame, through the request port.
     pub switch_context: bool,
     /// The longest that a bring-up may take, in sensor time.
     pub bring_up_limit: Duration,
@@ -144,6 +144,20 @@ pub enum BenchError {
         sensor: Sensor,
         /// The set-up's link.
         link: Link,
+    },
+    /// The sensor cannot take a setting.
+    #[error(transparent)]
+    Setting(#[from] mt9v_sensors::SetupError),
+    /// The sensor's firmware refused a step of a change.
+    #[error(transparent)]
+    Step(#[from] Failure),
+    /// The sensor refused a register access.
+    #[error("register {register:#06x}: {cause}")]
+    Register {
+        /// Its address.
+        register: u16,
+        /// What happened on the bus.
+        cause: ErrorCode,
     },
     /// An option needs something that the set-up lacks.
     #[error("{0}")]

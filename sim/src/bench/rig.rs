@@ -5,7 +5,7 @@ use std::io;
 
 use mt9v_hdl::video::{Faults, Frame};
 use mt9v_sensors::Setup;
-use mt9v_sensors::program::Failure;
+use mt9v_sensors::program::{Addressing, Device, Failure};
 
 use super::camera::{Build, Closed, Gateware};
 use super::record::{Bits, Waves};
@@ -45,7 +45,11 @@ pub(super) struct Rig {
     system_rate: u64,
     serial: bool,
     samples_on_fall: bool,
-    requesting: bool,
+    pub(super) requesting: bool,
+    /// The error and the value with which the last request ended.
+    pub(super) answer: (u8, u16),
+    /// The times of edges on the event pin.
+    pub(super) edges: VecDeque<u64>,
 }
 
 impl Rig {
@@ -86,6 +90,8 @@ impl Rig {
             serial: setup.wire().is_serial(),
             samples_on_fall: setup.output().signals.invert_pixel_clock,
             requesting: false,
+            answer: (0, 0),
+            edges: VecDeque::new(),
         })
     }
 
@@ -105,6 +111,16 @@ impl Rig {
             self.next_pulse = next;
         }
         self.run_steadily(end - self.now)
+    }
+
+    /// Also takes an edge that was waiting before these steps, as its time has been read by now.
+    pub(super) fn run_and_take_edge(&mut self, steps: u64) -> io::Result<()> {
+        let was_waiting = self.gateware.edges_waiting() > 0;
+        self.run(steps)?;
+        if was_waiting && self.gateware.edges_waiting() > 0 {
+            self.edges.push_back(self.gateware.take_edge());
+        }
+        Ok(())
     }
 
     fn run_steadily(&mut self, steps: u64) -> io::Result<()> {
@@ -207,7 +223,9 @@ impl Rig {
             gateware.device.set(gateware.pins.led_out, levels[2].into());
         }
         if self.requesting && gateware.is(gateware.pins.request_ready) {
-            self.requesting = false;
+            let [error, value] = [gateware.pins.request_error, gateware.pins.request_value]
+                .map(|pin| gateware.device.get(pin));
+            (self.requesting, self.answer) = (false, (error as u8, value as u16));
             gateware.device.set(gateware.pins.request_valid, 0);
         }
         if gateware.is(gateware.pins.status_valid) {
@@ -263,17 +281,18 @@ impl Rig {
         }
     }
 
-    /// Starts a register write through the request port, unless one is under way.
-    pub(super) fn request_write(&mut self, device: u8, register: u16, value: u16) {
+    /// Starts a write through the request port, or with no `value` a read, unless one is under way.
+    pub(super) fn request(&mut self, device: Device, register: u16, value: Option<u16>) {
         if std::mem::replace(&mut self.requesting, true) {
             return;
         }
         let pins = &self.gateware.pins;
         let levels = [
-            (pins.request_device, device.into()),
+            (pins.request_device, device.address.into()),
+            (pins.request_wide, (device.addressing == Addressing::Wide).into()),
             (pins.request_register, register.into()),
-            (pins.request_data, value.into()),
-            (pins.request_write, 1),
+            (pins.request_data, value.unwrap_or(0).into()),
+            (pins.request_write, value.is_some().into()),
             (pins.request_valid, 1),
         ];
         levels.into_iter().for_each(|(pin, level)| self.gateware.device.set(pin, level));

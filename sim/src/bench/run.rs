@@ -1,14 +1,17 @@
 //! A run from power-up to the last frame: what the user's logic would do, and when to stop.
 
+mod settings;
+
 use std::io::Write;
 use std::ops::Range;
 use std::time::Duration;
 
 use fastrand::Rng;
+use mt9v_bsp::host::Running;
 use mt9v_engine::Engine;
 use mt9v_hdl::camera::Pace;
 use mt9v_hdl::video::Frame;
-use mt9v_sensors::Setup;
+use mt9v_sensors::{Output, Setup};
 
 use super::camera::{Build, Closed};
 use super::expect::equals_input;
@@ -51,8 +54,14 @@ pub struct Bench {
     has_locked: bool,
     /// How the model had exposed the frame that was given last.
     exposure: Option<TrueExposure>,
-    /// An edge was waiting before the last slice, so its time has been read.
-    has_edge: bool,
+    output: Output,
+    /// The model's count of frames begun, when that frame closed.
+    last_given: u64,
+    /// `None` until a setting is changed. `setup` then follows it.
+    running: Option<Running>,
+    /// While a change takes effect: the count of frames begun at which the run stops waiting.
+    settles_by: Option<u64>,
+    passed_over: u64,
 }
 
 impl Bench {
@@ -71,7 +80,7 @@ impl Bench {
         }
         if options.switch_context && setup.context_switch(true).is_none() {
             return Err(BenchError::Unsupported(
-                "switching contexts needs one mt9v034 with a context B",
+                "switching contexts needs one sensor with a context B",
             ));
         }
         let BenchOptions { skew, no_led_out, .. } = *options;
@@ -95,7 +104,11 @@ impl Bench {
             fault: options.fault,
             has_locked: false,
             exposure: None,
-            has_edge: false,
+            output: setup.output().clone(),
+            last_given: 0,
+            running: None,
+            settles_by: None,
+            passed_over: 0,
         };
         bench.inject_if(|span| matches!(span, Span::FirstFrame | Span::BringUp));
         Ok(bench)
@@ -146,9 +159,14 @@ impl Bench {
         Duration::from_secs_f64(step as f64 / f64::from(self.rig.model.clock_hz()))
     }
 
-    /// The frames that the sensor has sent since its bring-up.
-    fn frames_sent(&self) -> u64 {
-        self.earlier_frames + self.progress.ended
+    /// How many frames of the run there are, by the time the model has counted `frames`.
+    fn counted(&self, frames: u64) -> u64 {
+        (self.earlier_frames + frames).saturating_sub(self.passed_over)
+    }
+
+    /// What the sensor sent in the frame that was given last, such as its Bayer order.
+    pub fn output(&self) -> &Output {
+        &self.output
     }
 
     /// The whole rows that have come of the frame now open.
@@ -159,23 +177,21 @@ impl Bench {
     /// Runs until something happens, or for a fraction of a millisecond of sensor time.
     pub fn advance(&mut self) -> Result<Option<Event>, BenchError> {
         for _ in 0..SLICES {
-            if let Some(Closed { frame, begun, exposure, .. }) = self.rig.closed.pop_front() {
-                self.exposure = exposure;
+            if let Some(Closed { mut frame, begun, exposure, .. }) = self.rig.closed.pop_front() {
                 // A frame that began before the bring-up ended is no part of the run.
-                match begun.checked_sub(1) {
-                    Some(index) => return Ok(Some(self.judge(frame, index))),
-                    None => continue,
+                if begun == 0 || !self.admits(&mut frame, begun) {
+                    continue;
                 }
+                self.exposure = exposure;
+                return Ok(Some(self.judge(frame, begun - 1)));
+            }
+            if let Some(time) = self.rig.edges.pop_front() {
+                return Ok(Some(Event::Edge { time }));
             }
             if self.phase == Phase::Over {
                 return Ok(None);
             }
-            let is_waiting = self.rig.gateware.edges_waiting() > 0;
-            if std::mem::replace(&mut self.has_edge, is_waiting) && is_waiting {
-                self.has_edge = false;
-                return Ok(Some(Event::Edge { time: self.rig.gateware.take_edge() }));
-            }
-            self.rig.run(SLICE)?;
+            self.rig.run_and_take_edge(SLICE)?;
             let event = match self.phase {
                 Phase::BringUp => self.watch_bring_up()?,
                 _ => self.watch_frames()?,
@@ -189,7 +205,7 @@ impl Bench {
 
     /// Starts a write to a register of the sensor through the request port, unless one is under way.
     pub fn write_register(&mut self, register: u16, value: u16) {
-        self.rig.request_write(self.setup.device().address, register, value);
+        self.rig.request(self.setup.device(), register, Some(value));
     }
 
     /// Completes the recordings. A run may be finished early.
@@ -199,8 +215,18 @@ impl Bench {
         Ok(())
     }
 
-    fn judge(&self, frame: Frame, index: u64) -> Event {
-        let equals_input = equals_input(&frame, &self.setup, &self.images, index);
+    fn judge(&mut self, frame: Frame, index: u64) -> Event {
+        // Its size tells a frame's context, and between two of one size its turn does.
+        let is_switched = self.options.switch_context && index % 2 == 1;
+        let starts_in_b = self.setup.context_output(true) == Some(self.setup.output());
+        let contexts = [is_switched, !is_switched].map(|other| starts_in_b != other);
+        let mut contexts = contexts.into_iter().filter_map(|b| self.setup.context_output(b));
+        let fits = |output: &&Output| {
+            let size = output.second_field.filter(|_| frame.field == 1).unwrap_or(output.size);
+            (size.width as usize, size.height as usize) == (frame.width, frame.height)
+        };
+        self.output = contexts.find(fits).unwrap_or(self.setup.output()).clone();
+        let equals_input = equals_input(&frame, &self.setup, &self.output, &self.images, index);
         let equals_input = equals_input.filter(|_| !self.options.light.shows_in_pixels);
         Event::Frame { frame, equals_input }
     }
@@ -251,10 +277,11 @@ impl Bench {
         let after_frame = between_frames && progress.ended > 0;
         // Two rows are enough for a status to come through, and less than any vertical blanking.
         let settled = after_frame && quiet >= 2 * row;
-        self.rig.standby = self.options.standby && settled && quiet < 2 * row + frame;
+        if self.options.standby {
+            self.rig.standby = settled && quiet < 2 * row + frame;
+        }
 
         let was_reset = self.rig.injector.as_ref().is_some_and(Injector::is_over);
-        let is_reset = |fault| matches!(fault, Fault::SensorReset | Fault::CameraReset);
         if was_reset && self.fault.is_some_and(is_reset) {
             return self.bring_up_again().map(|()| None);
         }
@@ -272,8 +299,9 @@ impl Bench {
             return Ok(Some(Event::Locked));
         }
         let drained = !gateware.is(gateware.pins.m_axis_tvalid) || quiet >= 3 * row;
-        let one_too_many = self.earlier_frames + progress.begun > self.options.frames;
-        if (self.frames_sent() >= self.options.frames && settled && drained) || one_too_many {
+        let one_too_many = self.counted(progress.begun) > self.options.frames;
+        let all_sent = self.counted(progress.ended) >= self.options.frames && settled && drained;
+        if (all_sent || one_too_many) && self.settles_by.is_none_or(|last| progress.begun > last) {
             self.end();
             return Ok(None);
         }
@@ -344,4 +372,8 @@ impl Bench {
         }
         ended
     }
+}
+
+fn is_reset(fault: Fault) -> bool {
+    matches!(fault, Fault::SensorReset | Fault::CameraReset)
 }

@@ -88,6 +88,10 @@ impl Array {
         Some(self.light.brightness(self.begun, seconds * gain))
     }
 
+    pub(super) fn shows_light(&self) -> bool {
+        self.light.shows_in_pixels
+    }
+
     pub(super) fn exposure(&self) -> Option<TrueExposure> {
         self.exposure.clone()
     }

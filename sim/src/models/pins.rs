@@ -68,6 +68,8 @@ pub struct Outputs {
     pub shift_clock: bool,
     /// LED_OUT of an MT9V022, V032 or V034; in stereo, the master's.
     pub led_out: bool,
+    /// The MT9V012's FLASH.
+    pub flash: bool,
     /// No pin: a pixel of the picture is going out. Faults are aimed by it.
     pub(crate) in_picture: bool,
 }
@@ -86,6 +88,7 @@ impl Outputs {
         serial_bits: 0,
         shift_clock: false,
         led_out: false,
+        flash: false,
         in_picture: false,
     };
 

@@ -1,11 +1,9 @@
 //! `--read` and `--write`: register accesses, each after some number of frames.
 
 use anyhow::{Context, ensure};
-use mt9v_bsp::host::Session;
+use mt9v_bsp::host::{Running, Session};
 use mt9v_sensors::Part;
 use serde::Serialize;
-
-use super::writes::Writes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub(super) struct Access {
@@ -45,18 +43,14 @@ impl Access {
         Ok(())
     }
 
-    /// Tells `writes` of this one, and prints its warnings.
-    pub(super) fn announce(&self, writes: &mut Writes) {
-        let Self { register, value, .. } = *self;
-        for warning in writes.follow(register, value) {
-            note!("warning: --write 0x{register:02X}=0x{value:04X}: {warning}");
-        }
-    }
-
     /// Does it, says so, and gives it back with what was read.
     pub(super) fn perform(mut self, session: &mut Session) -> anyhow::Result<Self> {
         if self.is_write() {
-            session.write_register(self.register, self.value)?;
+            let Self { register, value, .. } = self;
+            session.write_register(register, value)?;
+            for warning in session.running().map_or(&[][..], Running::warnings) {
+                note!("warning: --write 0x{register:02X}=0x{value:04X}: {warning}");
+            }
         } else {
             self.value = session.read_register(self.register)?;
         }

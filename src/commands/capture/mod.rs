@@ -4,7 +4,6 @@ mod access;
 mod bring_up;
 mod run;
 mod timing;
-mod writes;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -21,9 +20,9 @@ use mt9v_sim::{Image, models};
 use self::access::Access;
 use self::run::Run;
 use self::timing::Timing;
-use self::writes::Writes;
 use super::Outcome;
 use crate::boards::{BoardName, WiringArgs, warn};
+use crate::changes::ChangeArgs;
 use crate::idle::Maker;
 use crate::images;
 use crate::output::{FrameWriter, OutputArgs, SizeCount, abridged, interrupted, unless_stopped};
@@ -41,7 +40,7 @@ const TINY_SCENE: Size = Size::new(64, 16);
 /// A real board says itself which sensor, link and pixel format it was built for.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  mt9v capture --board ulx3s --simulate\n  \
-    mt9v capture --board ulx3s --frames 10 --write 0x35=32@5 --read 0xBB")]
+    mt9v capture --board ulx3s --frames 10 --set gain=2@5 --read 0xBB")]
 pub(crate) struct Args {
     /// The board
     #[arg(long, ignore_case = true)]
@@ -53,6 +52,8 @@ pub(crate) struct Args {
     /// Stop after this long, and keep what has come
     #[arg(long, value_name = "SECONDS", value_parser = crate::values::seconds, alias = "timeout")]
     time_limit: Option<Duration>,
+    #[command(flatten)]
+    changes: ChangeArgs,
     /// Write a register, first or after N frames
     #[arg(long, value_name = "REGISTER=VALUE[@N]", value_parser = Access::write)]
     write: Vec<Access>,
@@ -144,7 +145,10 @@ impl Args {
         );
         let images_a_frame = self.setup.link().wire().sides();
         let usual = (image.len() as u32 / images_a_frame).max(1);
-        let frames = self.output.frames(self.frames)?.unwrap_or(usual.into());
+        let frames = self
+            .output
+            .frames(self.frames)?
+            .unwrap_or(self.changes.least_frames().max(usual.into()));
         let accesses = [&self.write[..], &self.read].concat();
         let last = accesses.iter().map(|access| access.after_frames).max().unwrap_or(0);
         ensure!(
@@ -162,6 +166,8 @@ impl Args {
             .setup
             .behind(&self.wiring.input)
             .setup(tiny.or(images.as_deref().map(images::window)))?;
+
+        self.changes.check(simulate.then_some(&setup), frames)?;
 
         let board = self.board.board()?;
         warn(board.warnings(&self.choices()));
@@ -182,10 +188,19 @@ impl Args {
             OutputArgs::ENDLESS => ProgressBar::new_spinner(),
             frames => ProgressBar::new(frames),
         };
-        let writes = simulate.then(|| Writes::new(setup.clone()));
         let timing = self.timing();
-        let mut run =
-            Run { setup: &setup, frames, accesses, writes, timing, frame_limit, writer, progress };
+        let mut run = Run {
+            setup: &setup,
+            frames,
+            accesses,
+            performed: Vec::new(),
+            changes: &self.changes,
+            is_known: *simulate,
+            timing,
+            frame_limit,
+            writer,
+            progress,
+        };
         let mut losses = Losses::default();
         let result =
             Session::open(transport, should_stop).map_err(Into::into).and_then(|mut session| {

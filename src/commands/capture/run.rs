@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use indicatif::ProgressBar;
-use mt9v_bsp::host::{Delivery, HostError, Session};
+use mt9v_bsp::host::{Delivery, HostError, Running, Session};
 use mt9v_decode::picture::Layout;
 use mt9v_hdl::video::Faults;
 use mt9v_sensors::Setup;
@@ -11,7 +11,7 @@ use mt9v_sensors::Setup;
 use super::access::Access;
 use super::bring_up;
 use super::timing::Timing;
-use super::writes::Writes;
+use crate::changes::ChangeArgs;
 use crate::output::FrameWriter;
 
 /// So many frames lost on the way, or unfit to begin with, one after the other, are no accident.
@@ -27,8 +27,10 @@ pub(super) struct Run<'a> {
     pub(super) setup: &'a Setup,
     pub(super) frames: u64,
     pub(super) accesses: Vec<Access>,
-    /// `None` until a real board's sensor has been asked for its set-up.
-    pub(super) writes: Option<Writes>,
+    pub(super) performed: Vec<Access>,
+    pub(super) changes: &'a ChangeArgs,
+    /// The board is known to have `setup`, as a simulated one has.
+    pub(super) is_known: bool,
     pub(super) timing: Timing,
     /// How long the sensor may take over a frame, in the board's time.
     pub(super) frame_limit: Duration,
@@ -48,10 +50,14 @@ impl Run<'_> {
         let fields = 1 + u32::from(gateware.interlaced);
 
         let mut status = session.bring_up_within(bring_up_limit)?;
+        if self.is_known {
+            session.follow(self.setup.clone());
+        }
         if status.done {
             self.frame_limit += self.progress.suspend(|| self.timing.apply(session))?;
             // The frame that brings the lock may already be a good one.
-            session.record(self.ahead(0, fields))?;
+            let is_due = self.changes.times().any(|time| time == 0);
+            session.record(if is_due { 0 } else { self.ahead(0, fields) })?;
             status = session.await_lock(self.frame_limit)?;
             if !status.locked && self.extend_limit(session)? {
                 status = session.await_lock(self.frame_limit)?;
@@ -65,14 +71,9 @@ impl Run<'_> {
         let mut layout = Layout::new(gateware.format);
         (layout.stereo, layout.interlaced) =
             (gateware.link.wire().is_stereo(), gateware.interlaced);
-        let mut performed = Vec::new();
         for frame in 0..=self.frames {
-            let due: Vec<_> =
-                self.accesses.extract_if(.., |due| u64::from(due.after_frames) == frame).collect();
-            for access in due {
-                performed.push(self.perform(access, session)?);
-                self.writer.set("registers", &performed)?;
-            }
+            self.between(frame, session)?;
+            layout.format = session.running().map_or(layout.format, Running::format);
             let to_take = if frame < self.frames { fields } else { 0 };
             for field in 0..to_take {
                 if !self.take(session, layout, self.ahead(frame, fields) - field as u16, field)? {
@@ -94,35 +95,50 @@ impl Run<'_> {
         self.writer.events(&events.times, events.lost)
     }
 
-    fn perform(&mut self, access: Access, session: &mut Session) -> anyhow::Result<Access> {
-        if access.is_write() {
-            let writes = self.writes.take().map_or_else(|| Writes::read_from(session), Ok)?;
+    /// Makes the changes and the accesses that are due after `frame` frames.
+    fn between(&mut self, frame: u64, session: &mut Session) -> anyhow::Result<()> {
+        let due: Vec<_> =
+            self.accesses.extract_if(.., |due| u64::from(due.after_frames) == frame).collect();
+        if due.iter().any(Access::is_write) || self.changes.times().any(|time| time == frame) {
+            self.learn_setup(session)?;
             // A frame of the old length may still be on its way.
-            self.frame_limit = self.frame_limit.max(frame_limit(writes.now()));
-            self.progress.suspend(|| access.announce(self.writes.insert(writes)));
+            self.extend_limit(session)?;
         }
-        self.progress.suspend(|| access.perform(session))
+        let set = |settings: &_| Ok(session.set(settings)?.warnings().to_vec());
+        self.progress.suspend(|| self.changes.make(frame, &mut self.writer, set))?;
+        for access in due {
+            self.performed.push(self.progress.suspend(|| access.perform(session))?);
+            self.writer.set("registers", &self.performed)?;
+        }
+        Ok(())
     }
 
-    /// Whether the sensor's set-up calls for a longer wait than there has been. The command line
-    /// need not repeat a real board's options, so the sensor is asked.
+    /// The command line need not repeat a real board's options, so the sensor is asked.
+    fn learn_setup(&self, session: &mut Session) -> Result<(), HostError> {
+        if session.running().is_none() {
+            let setup = session.read_setup(Some(self.setup))?;
+            session.follow(setup);
+        }
+        Ok(())
+    }
+
+    /// Whether the sensor's set-up calls for a longer wait than there has been.
     fn extend_limit(&mut self, session: &mut Session) -> anyhow::Result<bool> {
-        let writes = match self.writes.take().map_or_else(|| Writes::read_from(session), Ok) {
-            Err(error) if matches!(error.downcast_ref(), Some(HostError::Register { .. })) => {
-                return Ok(false);
-            }
-            writes => self.writes.insert(writes?),
-        };
+        match self.learn_setup(session) {
+            Err(HostError::Register { .. }) => return Ok(false),
+            learnt => learnt?,
+        }
         let before = self.frame_limit;
-        self.frame_limit = before.max(frame_limit(writes.now()));
+        self.frame_limit =
+            session.running().map_or(before, |it| before.max(frame_limit(it.setup())));
         Ok(self.frame_limit > before)
     }
 
-    /// Undoes writes that the next run would not know of, and so would take wrong frames for clean.
+    /// Undoes changes that the next run would not know of, and so would misjudge its frames by.
     pub(super) fn tidy(&self, session: &mut Session) -> anyhow::Result<()> {
-        let has_mismatch = self.writes.as_ref().is_some_and(|writes| writes.mismatch().is_some());
-        if has_mismatch || (self.timing.changes_board() && session.status().is_extended) {
-            self.progress.suspend(|| note!("note: the bring-up runs again, to undo the writes"));
+        let is_changed = session.running().is_some_and(Running::needs_restart);
+        if is_changed || (self.timing.changes_board() && session.status().is_extended) {
+            self.progress.suspend(|| note!("note: the bring-up runs again, to undo the changes"));
             session.restart()?;
         }
         Ok(())
@@ -131,7 +147,10 @@ impl Run<'_> {
     /// What the board may store from `frame` on: nothing that a coming write should have changed.
     fn ahead(&self, frame: u64, fields: u32) -> u16 {
         let writes = self.accesses.iter().filter(|access| access.is_write());
-        let until = writes.map(|write| write.after_frames.into()).fold(self.frames, u64::min);
+        let until = writes.map(|write| write.after_frames.into());
+        let until = until
+            .chain(self.changes.times().filter(|&time| time > frame))
+            .fold(self.frames, u64::min);
         (until - frame).saturating_mul(fields.into()).try_into().unwrap_or(u16::MAX)
     }
 
@@ -160,11 +179,10 @@ impl Run<'_> {
     ) -> anyhow::Result<bool> {
         for tries in 1..=MOST_IN_A_ROW {
             match self.await_frame(session, ahead)? {
-                Delivery::Frame(mut frame) => {
+                Delivery::Frame(frame) => {
                     let is_early = layout.interlaced && u32::from(frame.field) > field;
                     let is_unfit = frame.faults == Faults::PARTIAL || (frame.is_ok() && is_early);
                     if !is_unfit || tries == MOST_IN_A_ROW {
-                        self.writes.iter_mut().for_each(|writes| writes.judge(&mut frame));
                         self.progress.suspend(|| self.writer.write(&frame, layout))?;
                         return Ok(true);
                     }

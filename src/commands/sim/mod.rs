@@ -10,14 +10,14 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 use mt9v_decode::picture::Layout;
 use mt9v_engine::Engine;
-use mt9v_hdl::video::Frame;
-use mt9v_sensors::{Output, Setup, Size};
+use mt9v_sensors::Setup;
 use mt9v_sim::Fault;
 use mt9v_sim::bench::{Bench, BenchOptions, Event};
 use mt9v_sim::models::Skew;
 use tempfile::NamedTempFile;
 
 use super::Outcome;
+use crate::changes::ChangeArgs;
 use crate::idle::Maker;
 use crate::images;
 use crate::output::{Folder, FrameWriter, OutputArgs, unless_stopped};
@@ -78,9 +78,12 @@ pub(crate) struct Args {
     #[arg(long)]
     standby: bool,
 
-    /// Switch an MT9V034 to its other context after each frame
-    #[arg(long)]
+    /// Switch the sensor to its other context after each frame
+    #[arg(long, conflicts_with = "set")]
     switch_context: bool,
+
+    #[command(flatten)]
+    changes: ChangeArgs,
 
     /// The longest that the bring-up may take, in seconds of sensor time
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = crate::values::seconds)]
@@ -123,6 +126,7 @@ impl Args {
         let images = images::load(&self.images, sensor, link)?;
         let setup = self.setup.setup(Some(images::window(&images)))?;
         let options = self.options(images.len().div_ceil(link.wire().sides() as usize))?;
+        self.changes.check(Some(&setup), options.frames)?;
 
         let inputs: Vec<_> =
             self.images.iter().map(PathBuf::as_path).chain(self.setup.script()).collect();
@@ -138,7 +142,7 @@ impl Args {
             .transpose()?;
 
         let mut summary = Summary::new(&setup, &options, bench.engine());
-        let ran = take_frames(&mut bench, &setup, &mut frames, &mut summary, &bar);
+        let ran = take_frames(&mut bench, &setup, &self.changes, &mut frames, &mut summary, &bar);
         bar.finish_and_clear();
         summary.report(&mut frames)?;
         if let Err(error) = ran {
@@ -158,7 +162,7 @@ impl Args {
         let needs_two = self.fault.is_some() || self.standby || self.switch_context;
         let mut options = BenchOptions::default();
         options.engine = self.engine;
-        let usual = (images as u64).max(1 + u64::from(needs_two));
+        let usual = (images as u64).max(1 + u64::from(needs_two)).max(self.changes.least_frames());
         options.frames = self.output.frames(self.frames)?.unwrap_or(usual);
         options.fault = self.fault;
         options.seed = self.seed;
@@ -177,23 +181,30 @@ impl Args {
 fn take_frames(
     bench: &mut Bench,
     setup: &Setup,
+    changes: &ChangeArgs,
     frames: &mut FrameWriter,
     summary: &mut Summary,
     bar: &ProgressBar,
 ) -> anyhow::Result<()> {
-    let mut rows = 0;
+    let (mut rows, mut changed_at) = (0, None);
+    let fields = 1 + usize::from(setup.output().second_field.is_some());
     bar.set_message("bring-up");
     while let Some(event) = bench.advance()?.filter(|_| !frames.is_stopped()) {
         match &event {
             Event::BroughtUp(_) => bar.set_message("frames"),
             Event::Frame { frame, .. } => {
-                bar.suspend(|| frames.write(frame, layout(setup, frame)))?;
+                bar.suspend(|| frames.write(frame, Layout::of(bench.output(), setup.link())))?;
                 rows += frame.height;
             }
             Event::Edge { time } => frames.events(&[*time], 0)?,
             _ => {}
         }
+        let is_due = matches!(event, Event::BroughtUp(_) | Event::Frame { .. });
         summary.add(event, bench.time(), frames)?;
+        let taken = (frames.tally().all / fields) as u64;
+        if is_due && changed_at.replace(taken) != Some(taken) {
+            bar.suspend(|| changes.make(taken, frames, |due| Ok(bench.set(due)?)))?;
+        }
         bar.set_position((rows + bench.rows_received()) as u64);
     }
     Ok(())
@@ -215,13 +226,6 @@ impl Recording {
     fn commit(mut self) -> anyhow::Result<()> {
         self.folder.commit(&self.name, self.draft)
     }
-}
-
-/// That of the context whose size the frame has: two windows may differ in their Bayer order.
-fn layout(setup: &Setup, frame: &Frame) -> Layout {
-    let fits = |output: &&Output| output.size == Size::new(frame.width as u32, frame.height as u32);
-    let contexts = [Some(setup.output()), setup.context_output(false), setup.context_output(true)];
-    Layout::of(contexts.into_iter().flatten().find(fits).unwrap_or(setup.output()), setup.link())
 }
 
 fn rows_per_frame(setup: &Setup) -> u64 {

@@ -1,5 +1,6 @@
 //! `mt9v sim`. Expected pixels are worked out here from the image, by the rule in the manual.
 
+mod changes;
 mod faults;
 mod input;
 mod modes;

@@ -143,7 +143,10 @@ impl<'a> Ledger<'a> {
         let shows = |frame: &Frame| {
             let index = picture.frame.saturating_sub(1);
             frame.height == picture.rows
-                && equals_input(frame, self.setup, self.images, index) == Some(true)
+                && [false, true].into_iter().any(|b| {
+                    let output = self.setup.context_output(b).unwrap_or(self.setup.output());
+                    equals_input(frame, self.setup, output, self.images, index) == Some(true)
+                })
         };
         let mut renumbered = frame.clone();
         renumbered.field = picture.field;

@@ -183,7 +183,7 @@ impl<'a> Range<'a> {
     /// Asks for a context, if there are two. With two widths, the fault may fall into the switch.
     fn choose_context(&mut self, b: bool) -> Option<()> {
         let Some((register, value)) = self.setup.context_switch(b) else { return Some(()) };
-        self.rig.request_write(self.setup.device().address, register, value);
+        self.rig.request(self.setup.device(), register, Some(value));
         if self.setup.output().fixed_width().is_none() {
             return Some(());
         }

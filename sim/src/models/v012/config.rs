@@ -67,6 +67,9 @@ pub(super) struct Config {
     shutter_delay: u32,
     /// Of the first green, as a factor.
     pub(super) green_gain: f64,
+    /// For each place in the Bayer cell: its gain against the first green's and against its own at
+    /// power-up, and how far its black level is from the default.
+    tints: [(f64, f64); 4],
 }
 
 impl Config {
@@ -93,7 +96,20 @@ impl Config {
         let field = |register, top| registers.field(register, top, 0);
         let horizontal_blanking = field(by_context(0, 0x07, 0x05), 10);
         let vertical_blanking = field(by_context(1, 0x08, 0x06), 14);
+        let gain = |register| {
+            f64::from(field(register, 6) << registers.field(register, 11, 7).count_ones()) / 32.0
+        };
+        // Row noise correction takes the dark pixels' level out again, and adds its own.
+        let offset = |register| match (registers.bit(0x30, 10), registers.bit(0x60, 0)) {
+            (true, _) => f64::from(field(0x30, 9)) - 42.0,
+            (false, true) => f64::from((registers.get(register) << 7) as i16 >> 7),
+            (false, false) => 0.0,
+        };
+        let tint = |(colour, usual): (u16, f64)| {
+            (gain(0x2B + colour) / gain(0x2B) / usual, offset(0x61 + colour))
+        };
         Self {
+            tints: [(0, 1.0), (2, 1.0), (1, 2.0), (3, 1.0)].map(tint),
             geometry: Geometry {
                 columns: axis(field(0x02, 9) as i32 - CORNER.0, field(0x04, 9), 1),
                 rows: axis(field(0x01, 8) as i32 - CORNER.1, field(0x03, 8), 0),
@@ -106,9 +122,14 @@ impl Config {
             shutter_rows: field(0x09, 15),
             extra_delay: field(0x0B, 13),
             shutter_delay: field(0x0C, 10),
-            green_gain: f64::from(field(0x2B, 6) << registers.field(0x2B, 11, 7).count_ones())
-                / 32.0,
+            green_gain: gain(0x2B),
         }
+    }
+
+    /// A sample with its colour's gain and black level.
+    pub(super) fn tint(&self, sample: u16, x: i32, y: i32) -> u16 {
+        let (gain, offset) = self.tints[(2 * (y & 1) + (x & 1)) as usize];
+        (f64::from(sample) * gain + offset).min(1023.0) as u16
     }
 
     pub(super) fn row_steps(&self) -> u32 {

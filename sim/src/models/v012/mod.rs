@@ -8,6 +8,7 @@
 //! ```
 
 mod config;
+mod flash;
 
 use std::iter::repeat_n;
 
@@ -23,6 +24,7 @@ use super::registers::Registers;
 use super::shared_bus::SharedBus;
 use super::tape::Tape;
 use config::{Config, LEAD_ROWS};
+use flash::{ENABLES, FLASH_CONTROL, Flash};
 
 pub(super) const KIND: Kind = Kind {
     family: "v012",
@@ -59,6 +61,7 @@ struct V012 {
     serial_mode: bool,
     registers: Registers,
     config: Config,
+    flash: Flash,
     standby_pin: bool,
     /// Rows since frame start.
     row: u32,
@@ -80,6 +83,7 @@ impl V012 {
             serial_mode,
             registers,
             config,
+            flash: Flash::default(),
             standby_pin: false,
             row,
             rows,
@@ -92,7 +96,7 @@ impl V012 {
     fn restart(&mut self) {
         self.config = Config::read(&self.registers);
         (self.row, self.rows) = (0, self.config.shutter_rows.saturating_sub(LEAD_ROWS));
-        (self.masked, self.restarted) = (true, true);
+        (self.masked, self.restarted, self.flash) = (true, true, Flash::default());
     }
 
     fn start_frame(&mut self, now: u64, array: &mut Array) {
@@ -104,6 +108,7 @@ impl V012 {
         let end = now + u64::from(LEAD_ROWS * config.row_steps());
         let steps = end.saturating_sub(self.config.integration_steps())..end;
         let exposure = TrueExposure { steps, gain: gain.green_gain };
+        self.flash.start_frame(&self.registers);
         let bad = config.geometry != self.config.geometry;
         self.masked = bad && !self.registers.bit(RESET, 8);
         (self.config, self.row, self.rows) = (config, 0, config.frame_rows());
@@ -131,8 +136,12 @@ impl V012 {
         let (in_frame, last) = (index.is_some(), index == height.checked_sub(1));
 
         let marker = START_OF_FRAME.map(|word| if index == Some(0) { word } else { 0 });
+        let sample = |(x, y)| match array.sample(x, y) {
+            sample if array.shows_light() => self.config.tint(sample, x, y),
+            sample => sample,
+        };
         let pixel = |column| index.and_then(|row| geometry.source(column, row));
-        let pixels = (0..width).map(|column| pixel(column).map_or(0, |(x, y)| array.sample(x, y)));
+        let pixels = (0..width).map(|column| pixel(column).map_or(0, sample));
         let extra = if self.row + 1 == self.rows { self.config.extra_delay } else { 0 };
         let rest = geometry.horizontal_blanking - 2 * FRAME_EDGE + extra;
 
@@ -174,18 +183,22 @@ impl Core for V012 {
             Some(0) if !self.masked => array.begin_readout(),
             _ => {}
         }
-        let periods = self.periods(array).into_iter();
+        let periods = self.periods(array);
+        let lit =
+            self.flash.high_for(self.row, periods.len() as u32, &self.config, &self.registers);
+        let periods = periods.into_iter().zip((0..).map(|period| period < lit));
         self.row += 1;
 
         if self.serial_mode {
-            return tape.lay_steps(periods.flat_map(|(in_frame, in_row, word)| {
-                let pins = Outputs { in_picture: in_frame && in_row, ..Outputs::OFF };
+            return tape.lay_steps(periods.flat_map(|((in_frame, in_row, word), flash)| {
+                let pins = Outputs { in_picture: in_frame && in_row, flash, ..Outputs::OFF };
                 [packet(word) & 0x3F, packet(word) >> 6].map(|serial| Outputs { serial, ..pins })
             }));
         }
         let (driven, form) = (self.outputs_driven(), config::line_valid_form(&self.registers));
         tape.set_clock(self.config.pixel_clock(&self.registers, driven));
-        tape.lay(periods.map(|(in_frame, in_row, value)| Outputs {
+        tape.lay(periods.map(|((in_frame, in_row, value), flash)| Outputs {
+            flash: driven && flash,
             frame_valid: driven && in_frame,
             line_valid: driven && line_valid(form, in_frame, in_row),
             dout: if driven && in_row { value } else { 0 },
@@ -216,6 +229,15 @@ impl RegisterSpace for V012 {
             value = value & !TOGGLE_SADDR | self.registers.get(RESET) & TOGGLE_SADDR;
         }
         self.registers.write(register, value);
+        for (own, copy) in ENABLES {
+            let (from, other, to) = match register {
+                FLASH_CONTROL => (own, CONTEXT_CONTROL, copy),
+                CONTEXT_CONTROL => (copy, FLASH_CONTROL, own),
+                _ => break,
+            };
+            self.registers
+                .set(other, self.registers.get(other) & !(1 << to) | (value >> from & 1) << to);
+        }
         match register {
             RESET if value & 1 != 0 => {
                 self.registers = Registers::new(self.part);

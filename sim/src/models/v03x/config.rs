@@ -5,6 +5,7 @@
 use mt9v_sensors::{Part, Scan, Sensor, Signals, Trigger};
 
 use super::serializer::Serializer;
+use super::tone::Tone;
 use crate::models::registers::Registers;
 
 /// The default window's corner, where the image lies.
@@ -108,6 +109,7 @@ pub(super) struct Config {
     pub(super) spoilt: bool,
     pub(super) dout_enabled: bool,
     pub(super) test_pattern: u16,
+    pub(super) tone: Tone,
     pub(super) serializer: Serializer,
 }
 
@@ -188,6 +190,7 @@ impl Config {
             signals: signals(registers, if v034 { 0x72 } else { 0x74 }),
             dout_enabled: registers.bit(0x07, 7),
             test_pattern: registers.get(0x7F),
+            tone: Tone::read(registers, v034, context.aec_bit, columns),
             serializer: Serializer::read(sensor, registers, wire_bits),
         }
     }

@@ -2,10 +2,12 @@
 
 mod automatic;
 mod config;
+mod monitor;
 mod rows;
 mod serializer;
 mod shutter;
 mod stereo;
+mod tone;
 
 use std::collections::VecDeque;
 use std::iter::repeat_n;
@@ -21,6 +23,7 @@ use super::port::{Addressing, RegisterSpace};
 use super::registers::Registers;
 use super::tape::{PixelClock, Tape};
 use config::{Build, Config, LEAD_ROWS};
+use monitor::Monitor;
 use rows::{FRAME_END_BLANKING, Row};
 use serializer::{SINGLE_PACKET, STEREO_PACKET, Serializer, Word};
 use shutter::Shutter;
@@ -88,6 +91,7 @@ struct V03x {
     registers: Registers,
     config: Config,
     shutter: Shutter,
+    monitor: Monitor,
     inputs: Inputs,
     requests: Requests,
     plan: VecDeque<Part>,
@@ -108,6 +112,7 @@ impl V03x {
         let first_exposure = repeat_n(Part::BLANK, config.exposure_rows as usize);
         Self {
             shutter: Shutter::new(build, &mut registers),
+            monitor: Monitor::default(),
             build,
             registers,
             config,
@@ -136,6 +141,7 @@ impl V03x {
         self.latch();
         (self.requests, self.owed, self.in_frame) = (Requests::default(), 0, false);
         self.plan.clear();
+        self.monitor = Monitor::default();
         let blank_rows = self.shutter.restart(&self.config, &mut self.registers);
         self.plan_blanking(blank_rows);
         self.is_unscheduled = true;
@@ -287,12 +293,19 @@ impl Core for V03x {
         if self.sleeps() {
             return tape.lay_steps(repeat_n(Outputs::OFF, IDLE_CLOCKS as usize));
         }
+        if self.plan.is_empty() && self.monitor.sleeps(tape.now(), self.build, &self.registers) {
+            return tape.lay_steps(repeat_n(Outputs::OFF, IDLE_CLOCKS as usize));
+        }
+        if self.monitor.is_asleep() {
+            self.restart();
+        }
         if self.plan.is_empty() {
             if self.registers.take_changed() {
                 self.latch();
             }
             if self.is_triggered(tape.now()) {
                 self.shutter.start_frame(tape.now(), &self.config, &mut self.registers, array);
+                self.monitor.count_frame(self.build, &self.registers);
                 self.plan_frame();
             }
         }

@@ -78,7 +78,11 @@ impl Config {
             && !(self.spoilt && index % 2 == 0)
         {
             tape.hold(pixel(0), dark);
-            tape.lay(self.pixels(index, array).into_iter().map(pixel));
+            let mut pixels = self.pixels(index, array);
+            if array.shows_light() {
+                (0..).zip(&mut pixels).for_each(|(x, it)| *it = self.tone.apply(*it, x, index));
+            }
+            tape.lay(pixels.into_iter().map(pixel));
         } else {
             tape.hold(pixel(0), width);
         }

@@ -11,6 +11,7 @@ const PARAMETERS: u16 = 0xFC00;
 const SUCCESS: u16 = 0;
 pub(super) const EAGAIN: u16 = 6;
 const EACCES: u16 = 8;
+const EBUSY: u16 = 9;
 const EINVAL: u16 = 12;
 const ENOSYS: u16 = 15;
 const UNCONFIGURED: u8 = 0x23;
@@ -34,13 +35,15 @@ pub(super) struct Firmware {
     port: Option<Port>,
     pub(super) standard: Standard,
     pub(super) mirrored: bool,
+    /// A patch is still being applied when its status is first asked for.
+    is_patching: bool,
 }
 
 impl Firmware {
     /// It boots with the parallel port off.
     pub(super) fn new(standard: Standard, waits_for_host: bool) -> Self {
         let state = if waits_for_host { UNCONFIGURED } else { STREAMING };
-        Self { state, port: None, standard, mirrored: false }
+        Self { state, port: None, standard, mirrored: false, is_patching: false }
     }
 
     pub(super) fn port(&self) -> Option<Port> {
@@ -66,10 +69,12 @@ impl Firmware {
             (0x8801, 0x50) => self.port = Some(Port::ColourBars),
             (0x8801, 0x60) => self.port = Some(Port::Bayer10),
             (0x8801, 0x70) => self.port = Some(Port::Bayer8Plus2),
+            (0x8702, _) => self.is_patching = true,
+            (0x8701, _) if std::mem::take(&mut self.is_patching) => result = EBUSY,
             (0x8100 | 0x8603 | 0x8604 | 0x8801, _) => result = EINVAL,
-            // Overlay, GPIO, flash, flicker, refresh, patches and DAC: nothing that the model shows.
+            // Overlay, GPIO, flash, flicker, refresh and DAC: nothing that the model shows.
             (0x8200..=0x820C | 0x820E | 0x8400..=0x8404 | 0x8500..=0x8509, _) => {}
-            (0x8605 | 0x8606 | 0x8701 | 0x8702 | 0x8800, _) => {}
+            (0x8605 | 0x8606 | 0x8701 | 0x8800, _) => {}
             _ => result = ENOSYS,
         }
         registers.set(COMMAND, result);
