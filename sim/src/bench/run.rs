@@ -263,11 +263,12 @@ impl Bench {
     fn watch_frames(&mut self) -> Result<Option<Event>, BenchError> {
         let progress = self.rig.model.progress();
         let before = std::mem::replace(&mut self.progress, progress);
-        if progress != before {
+        if (progress.begun, progress.ended) != (before.begun, before.ended) {
             self.since = self.rig.now;
         }
-        if progress.begun > before.begun && self.options.switch_context {
-            let to_b = (progress.begun % 2 == 1) != self.setup.settings().start_in_context_b;
+        // As early as it can be: the write may have to wait for the camera's own read.
+        if progress.started > before.started && self.options.switch_context {
+            let to_b = (progress.started % 2 == 1) != self.setup.settings().start_in_context_b;
             if let Some((register, value)) = self.setup.context_switch(to_b) {
                 self.write_register(register, value);
             }

@@ -108,7 +108,8 @@ impl Array {
     }
 
     pub(super) fn progress(&self) -> Progress {
-        Progress { begun: self.begun, ended: self.ended }
+        let started = self.begun + u64::from(self.exposed);
+        Progress { begun: self.begun, ended: self.ended, started }
     }
 
     pub(super) fn image(&self) -> &Image {

@@ -44,4 +44,6 @@ pub struct Progress {
     pub begun: u64,
     /// Those of them that have ended, or were abandoned.
     pub ended: u64,
+    /// Frames that have taken their registers, which is a few rows before they begin.
+    pub(crate) started: u64,
 }
