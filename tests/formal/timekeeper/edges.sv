@@ -23,6 +23,7 @@ module edges (
     (* probe = "dut.u_events.u_ring.times[1]" *) wire [31:0] slot_1;
     (* probe = "dut.u_events.u_ring.times[2]" *) wire [31:0] slot_2;
     (* probe = "dut.u_events.u_ring.times[3]" *) wire [31:0] slot_3;
+    (* probe = "dut.u_events.has_any" *) wire has_any;
     wire [127:0] slots = {slot_3, slot_2, slot_1, slot_0};
 
     // The pin, as it was one, two and three clocks ago.
@@ -44,7 +45,7 @@ module edges (
         assert (event_count == count);
         if (is_kept && was_kept) assert (event_time == noted);
 `ifndef PLANTED_BUG
-        if (is_kept) assert (later < RING && slots[32 * number[1:0] +: 32] == noted);
+        if (is_kept) assert (has_any && later < RING && slots[32 * number[1:0] +: 32] == noted);
 `endif
         cover (is_kept && was_kept && later == RING - 1 && noted != 0);
     end

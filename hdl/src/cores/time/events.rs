@@ -31,6 +31,8 @@ pub(super) struct EventLog {
     ring: Table,
     was_high: DFF<Bit>,
     seen: DFF<Bits<32>>,
+    /// Until the ring has a time in it, a read would give whatever the memory powered up with.
+    has_any: DFF<Bit>,
     is_high: Signal<Local, Bit>,
     is_event: Signal<Local, Bit>,
 }
@@ -47,7 +49,7 @@ impl EventLog {
 impl Logic for EventLog {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, was_high, seen);
+        dff_setup!(self, clock, was_high, seen, has_any);
         clock!(self, clock, level_sync, ring);
         self.level_sync.sig_in.next = self.level.val().into();
         self.is_high.next = self.level_sync.sig_out.val().any();
@@ -57,16 +59,18 @@ impl Logic for EventLog {
                 | (self.edges.val().get_bit(1) & !self.is_high.val() & self.was_high.q.val());
         if self.is_event.val() {
             self.seen.d.next = self.seen.q.val() + 1;
+            self.has_any.d.next = true;
         }
         if self.reset.val() {
             self.seen.d.next = 0.into();
+            self.has_any.d.next = false;
         }
 
         self.ring.reset.next = self.reset.val();
         self.ring.write_enable.next = self.is_event.val();
         self.ring.write_address.next = self.seen.q.val().get_bits::<16>(0);
         self.ring.write_data.next = self.microseconds.val();
-        self.ring.read_enable.next = true;
+        self.ring.read_enable.next = self.has_any.q.val();
         self.ring.read_address.next = self.index.val();
         self.microseconds_at.next = self.ring.read_data.val();
         self.count.next = self.seen.q.val();
