@@ -15,8 +15,8 @@ const UNSUPPORTED: i64 = -4;
 const NOT_NOW: i64 = -5;
 const RECONFIGURED: i64 = 1 << 9;
 
-struct Driver {
-    rig: Rig,
+pub(crate) struct Driver {
+    pub(crate) rig: Rig,
     program: Child,
     lines: Lines<BufReader<ChildStdout>>,
     pixel_bytes: usize,
@@ -24,7 +24,7 @@ struct Driver {
 
 impl Driver {
     /// It has been opened and started, with no buffer.
-    fn new(setup: &Setup, camera: CameraOptions) -> Self {
+    pub(crate) fn new(setup: &Setup, camera: CameraOptions) -> Self {
         let (folder, mut options) = (tempfile::tempdir().unwrap(), ExportOptions::default());
         (options.camera, options.chunk) = (camera, CHUNK);
         let files = Export::new(Core::CameraAxi, setup, &options).unwrap().files("").unwrap();
@@ -47,7 +47,7 @@ impl Driver {
         driver
     }
 
-    fn results(&mut self, call: &str) -> Vec<i64> {
+    pub(crate) fn results(&mut self, call: &str) -> Vec<i64> {
         let words = Vec::from_iter(call.split(' ').chain(["0"; 4]).take(5));
         let (input, end) = (self.program.stdin.as_mut().unwrap(), self.rig.clocks + 5_000_000);
         writeln!(input, "{}", words.join(" ")).unwrap();
@@ -66,12 +66,12 @@ impl Driver {
         }
     }
 
-    fn call(&mut self, call: &str) -> i64 {
+    pub(crate) fn call(&mut self, call: &str) -> i64 {
         self.results(call)[0]
     }
 
     #[track_caller]
-    fn ok(&mut self, call: &str) {
+    pub(crate) fn ok(&mut self, call: &str) {
         assert_eq!(self.call(call), 0, "{call}");
     }
 
@@ -82,7 +82,7 @@ impl Driver {
     /// The next frame's faults, size and bytes.
     fn frame(&mut self) -> (i64, Size, Vec<u8>) {
         self.ok("give 4096");
-        let [address, faults, width, height] = self.results("take")[..] else { panic!() };
+        let [address, faults, width, height, ..] = self.results("take")[..] else { panic!() };
         let bytes = ((width * height) as usize * self.pixel_bytes).min(2048);
         let bytes = self.rig.memory.at(address as u32, bytes).into();
         (faults, Size::new(width as u32, height as u32), bytes)
@@ -107,7 +107,7 @@ impl Drop for Driver {
 
 const REMOTE: &str = include_str!("remote.c");
 
-fn small_driver() -> Driver {
+pub(crate) fn small_driver() -> Driver {
     let (setup, options) = small_camera();
     Driver::new(&setup, options)
 }

@@ -4,6 +4,7 @@ mod driver;
 mod memory;
 mod registers;
 mod rig;
+mod time;
 
 use mt9v_hdl::camera::CameraOptions;
 use mt9v_sensors::{Link, Sensor, Settings, Setup, Size};

@@ -29,15 +29,28 @@ int main(void)
 {
     mt9v_camera camera;
     mt9v_frame frame;
+    mt9v_event event;
     uint16_t value;
     char name[32];
     for (unsigned a, b, c, d; scanf("%31s %u %u %u %u", name, &a, &b, &c, &d) == 5; fflush(stdout)) {
         if (!strcmp(name, "take")) {
             while (!mt9v_take(&camera, &frame))
                 continue;
-            printf("= %lu %lu %u %u\n", (unsigned long)frame.address, (unsigned long)frame.faults,
-                   frame.width, frame.height);
+            printf("= %lu %lu %u %u %lu %lu %lu %u %u\n", (unsigned long)frame.address,
+                   (unsigned long)frame.faults, frame.width, frame.height,
+                   (unsigned long)frame.time_us, (unsigned long)frame.exposure_start_us,
+                   (unsigned long)frame.exposure_us, frame.exposure_source, frame.gain);
+        } else if (!strcmp(name, "event")) {
+            if (mt9v_take_event(&camera, &event))
+                printf("= %lu %lu\n", (unsigned long)event.number, (unsigned long)event.time_us);
+            else
+                printf("= -1\n");
         }
+        ON("period", mt9v_set_trigger_period(&camera, a));
+        ON("strobe", (mt9v_set_strobe(&camera, (uint16_t)a), 0));
+        ON("watch", (mt9v_watch_events(&camera, a, b), 0));
+        ON("enable", (mt9v_enable_interrupts(&camera, a), 0));
+        ON("acknowledge", mt9v_acknowledge(&camera));
         ON("open", mt9v_open(&camera, NULL));
         ON("restart", mt9v_restart(&camera));
         ON("give", mt9v_give(&camera, a));

@@ -4,6 +4,7 @@ use mt9v_engine::{Device, Pin};
 use mt9v_hdl::Design;
 use mt9v_hdl::axi::CameraAxi;
 use mt9v_hdl::camera::CameraOptions;
+use mt9v_hdl::time::TimeOptions;
 use mt9v_sensors::Setup;
 use mt9v_sim::Image;
 use mt9v_sim::models::{self, Inputs, Model};
@@ -26,6 +27,7 @@ macro_rules! ports {
 
 ports! {
     clock reset irq ready eye_width eye_trained link_clock serial_data serial_valid
+    led_out strobe event_in trigger_exposure
     i2c_scl i2c_sda i2c_scl_low i2c_sda_low sensor_reset_n sensor_adr sensor_second_adr
     s_axi_awaddr s_axi_awvalid s_axi_wdata s_axi_wstrb s_axi_wvalid s_axi_bresp
     s_axi_bvalid s_axi_bready s_axi_araddr s_axi_arvalid s_axi_rdata s_axi_rvalid s_axi_rready
@@ -84,6 +86,11 @@ pub(crate) struct Rig {
     pub(crate) memory: Memory,
     /// The serial pair is held low.
     pub(crate) drops_out: bool,
+    pub(crate) wires_led_out: bool,
+    /// When each exposure began and ended by LED_OUT, in microseconds since the reset.
+    pub(crate) exposures: Vec<(f64, f64)>,
+    lit_since: Option<f64>,
+    pub(crate) strobe_clocks: u32,
     pub(crate) clocks: u64,
     pub(crate) clock_hz: u32,
     /// The share of a step of the model that is due, in parts of `clock_hz`.
@@ -99,12 +106,16 @@ impl Rig {
         options: &CameraOptions,
         images: &[Image],
     ) -> Self {
-        let design = CameraAxi::<CHUNK>::design("mt9v_camera_axi", setup, options).unwrap();
+        let core = CameraAxi::<CHUNK>::new(setup, options, &TimeOptions::default()).unwrap();
         let mut rig = Self {
-            dut: engines(design),
+            dut: engines(Design::new("mt9v_camera_axi", core)),
             model: models::for_setup(setup, images),
             memory: Memory::new(),
             drops_out: false,
+            wires_led_out: true,
+            exposures: Vec::new(),
+            lit_since: None,
+            strobe_clocks: 0,
             clocks: 0,
             clock_hz: options.sequencer.bus.clock_hz,
             phase: 0,
@@ -116,7 +127,12 @@ impl Rig {
         rig.dut.set(s_axi_wstrb, 15u8);
         rig.run(40);
         rig.dut.set(reset, false);
+        rig.clocks = 0;
         rig
+    }
+
+    pub(crate) fn microseconds(&self) -> f64 {
+        self.clocks as f64 * 1e6 / f64::from(self.clock_hz)
     }
 
     fn step_model(&mut self) {
@@ -125,13 +141,20 @@ impl Rig {
         (inputs.scl, inputs.sda) = (!dut.is(i2c_scl_low), !dut.is(i2c_sda_low));
         inputs.reset_bar = dut.is(sensor_reset_n);
         inputs.s_ctrl_adr = dut.is(self.address_pin);
+        inputs.exposure = dut.is(trigger_exposure);
         let pins = self.model.step(inputs);
+        dut.set(led_out, pins.led_out && self.wires_led_out);
         dut.set(i2c_scl, inputs.scl);
         dut.set(i2c_sda, inputs.sda && pins.sda);
         for first in (0..pins.serial_bits).step_by(CHUNK) {
             let bits = if self.drops_out { 0 } else { pins.serial >> first };
             dut.set(serial_data, bits % (1 << CHUNK));
             dut.tick(link_clock);
+        }
+        if pins.led_out != self.lit_since.is_some() {
+            let now = self.microseconds();
+            self.exposures.extend(self.lit_since.map(|since| (since, now)));
+            self.lit_since = pins.led_out.then_some(now);
         }
     }
 
@@ -146,6 +169,7 @@ impl Rig {
             self.memory.serve(&mut self.dut);
             self.dut.tick(clock);
             self.clocks += 1;
+            self.strobe_clocks += self.dut.get(strobe);
         }
     }
 

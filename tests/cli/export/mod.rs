@@ -43,8 +43,9 @@ fn the_contracts_cores_are_lint_clean_and_compile_together() {
 #[test]
 fn every_core_synthesizes_for_three_families_with_no_latch() {
     let scratch = Scratch::new();
-    // That one only joins two of the others.
-    for module in export(&scratch, "--all").into_iter().filter(|it| it != "mt9v_timed_camera") {
+    // The one only joins two of the others, and `tests/run area` synthesizes the other.
+    let is_covered = |module: &str| ["mt9v_timed_camera", "mt9v_camera_axi"].contains(&module);
+    for module in export(&scratch, "--all").into_iter().filter(|it| !is_covered(it)) {
         let read = format!("read_verilog out/{module}.v; hierarchy -top {module}; proc");
         let mut script =
             format!("{read}; check -assert; select -assert-none t:$*latch*; design -save source; ");

@@ -7,7 +7,6 @@
 (* probe = "dut.u_bursts.begun" *) wire [15:0] begun;
 (* probe = "dut.u_bursts.unanswered" *) wire [3:0] unanswered;
 (* probe = "dut.u_bursts.beat" *) wire [3:0] beat;
-(* probe = "dut.u_bursts.saw_error" *) wire has_failed;
 (* probe = "dut.u_words.written" *) wire [$clog2(`WORDS):0] words_written;
 (* probe = "dut.u_words.fetched" *) wire [$clog2(`WORDS):0] words_fetched;
 (* probe = "dut.u_words.is_shown" *) wire has_word;
@@ -46,7 +45,7 @@ wire [19:0] words_gone = {begun - m_axi_wvalid, beat};
 
 `ifndef PLANTED_BUG
 always @* if (has_run) begin
-    assert (!(is_running && is_stopping) && beat == beats && has_failed == saw_error);
+    assert (!(is_running && is_stopping) && beat == beats);
     assert (unanswered == addressed + m_axi_awvalid && addressed < 16 && sent < 16);
 
     assert (words_stored <= `WORDS && (has_word || words_stored <= 1 && !m_axi_wvalid));

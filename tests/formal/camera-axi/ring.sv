@@ -25,7 +25,10 @@ module ring (
     always @(posedge clock) if (has_run && $past(busy)) assume ($stable(size));
 `ifdef PLANTED_BUG
     // One trace is enough, and is found sooner among few.
-    always @* assume (size <= 1 && address == 63 && word == 0 && reset == !has_run);
+    always @* begin
+        assume (size <= 1 && address == 63 && word == 0 && reset == !has_run);
+        assume (word_valid && m_axi_wready && watch && !take && !has_overflowed);
+    end
 `endif
 
     // The bus: bursts whose address, and whose data, a slave has taken and not yet answered.
@@ -81,7 +84,8 @@ module ring (
         if (!is_quiet) assert (owned != 0 && busy);
         if (m_axi_awvalid && is_oldest) assert (offset + 33'd64 <= {size, 6'd0});
         // That buffer goes back only when the bus is done with it, and with any error.
-        if (delivers) assert (is_quiet && owned != 0 && can_deliver && delivered[27] == saw_error);
+        if (delivers) assert (is_quiet && owned != 0 && can_deliver);
+        assert (delivered[27] == saw_error);
         if (delivers && is_oldest) assert (delivered[25:0] == watched);
         // A stop gives the others back.
         if (forgets) assert (is_quiet);

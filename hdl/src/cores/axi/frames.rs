@@ -28,6 +28,15 @@ pub(super) struct Record {
     pub(super) faults: Bits<FAULT_BITS>,
 }
 
+/// What the timekeeper says of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub(super) struct Exposure {
+    pub(super) start: Bits<32>,
+    pub(super) end: Bits<32>,
+    pub(super) gain: Bits<16>,
+    pub(super) source: Bits<2>,
+}
+
 /// The ports that it shares with the ring have their meaning there.
 #[derive(LazyBlock, Default)]
 pub(super) struct Frames {
@@ -37,6 +46,7 @@ pub(super) struct Frames {
     pub(super) s_status: StatusIn,
     pub(super) number: Signal<In, Bits<16>>,
     pub(super) timestamp: Signal<In, Bits<32>>,
+    pub(super) s_exposure: Signal<In, Exposure>,
     pub(super) m_axi: WriteMaster,
     pub(super) start: Signal<In, Bit>,
     pub(super) stop: Signal<In, Bit>,
@@ -45,10 +55,11 @@ pub(super) struct Frames {
     pub(super) give: Signal<In, Bit>,
     pub(super) address: Signal<In, Bits<ADDRESS_BITS>>,
     pub(super) is_full: Signal<Out, Bit>,
-    /// `filled` and `record` are the oldest finished frame's, until `take`.
+    /// `filled`, `record` and `exposure` are the oldest finished frame's, until `take`.
     pub(super) has_frame: Signal<Out, Bit>,
     pub(super) filled: Signal<Out, Filled>,
     pub(super) record: Signal<Out, Record>,
+    pub(super) exposure: Signal<Out, Exposure>,
     pub(super) take: Signal<In, Bit>,
     pub(super) loses: Signal<Out, Bit>,
     pub(super) fails: Signal<Out, Bit>,
@@ -58,6 +69,7 @@ pub(super) struct Frames {
     packer: WordPacker,
     ring: Ring,
     records: Queue<Record>,
+    exposures: Queue<Exposure>,
     /// The camera found a fault in the frame that was kept last.
     has_fault: DFF<Bit>,
     was_lost: DFF<Bit>,
@@ -75,6 +87,7 @@ impl Frames {
             packer: WordPacker::new(pixel_bytes),
             ring: Ring::new(pixels / 2),
             records: Queue::new(BUFFERS),
+            exposures: Queue::new(BUFFERS),
             ..Self::default()
         }
     }
@@ -83,7 +96,7 @@ impl Frames {
 impl Logic for Frames {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, packer, ring, records);
+        clock!(self, clock, packer, ring, records, exposures);
         self.packer.reset.next = self.reset.val();
         self.packer.pixel.next = self.s_axis.tdata.val();
         self.packer.pixel_valid.next = self.s_axis.tvalid.val();
@@ -118,6 +131,11 @@ impl Logic for Frames {
         self.records.entry.next.faults = self.s_status.faults.val();
         self.records.pop.next = self.take.val() & self.ring.has_filled.val();
         self.record.next = self.records.head.val();
+        self.exposures.reset.next = self.reset.val();
+        self.exposures.push.next = self.ring.keeps.val();
+        self.exposures.entry.next = self.s_exposure.val();
+        self.exposures.pop.next = self.records.pop.val();
+        self.exposure.next = self.exposures.head.val();
 
         dff_setup!(self, clock, has_fault, was_lost, was_damaged, lost_count, damaged_count);
         // Software that changes the size knows what that does to the frames around the change.

@@ -11,6 +11,7 @@
 //! show it, or until a stop has ended. The core writes nowhere else. A frame that finds no buffer,
 //! or too slow a bus, is lost whole and counted.
 
+mod causes;
 pub(crate) mod export;
 mod frames;
 mod lite;
@@ -25,12 +26,14 @@ pub use ports::{LiteSlave, WriteMaster};
 use mt9v_sensors::Setup;
 use rust_hdl::prelude::*;
 
+use self::causes::Causes;
 use self::frames::Frames;
 use self::lite::LitePort;
 use self::registers::{MAGIC, RegisterFile, VERSION};
-use crate::camera::{Camera, CameraOptions};
-use crate::fixed::Fixed;
+use crate::camera::CameraOptions;
+use crate::fixed::{Fixed, Setting};
 use crate::i2c::{I2cPins, SidePins};
+use crate::time::{TimeOptions, TimedCamera};
 use crate::trigger::TriggerPins;
 use crate::video::{StatusOut, VideoOut};
 use crate::{Design, LazyBlock, ParameterError, Ports, with_defaults};
@@ -43,7 +46,8 @@ use crate::{Design, LazyBlock, ParameterError, Ports, with_defaults};
 /// use mt9v_sensors::{Link, Sensor, Settings, Setup};
 ///
 /// let setup = Setup::new(Sensor::Mt9v034, Link::Stereo, &Settings::default(), None)?;
-/// let design = CameraAxi::<4>::design("my_camera", &setup, &CameraOptions::new(50_000_000))?;
+/// let options = CameraOptions::new(50_000_000);
+/// let design = CameraAxi::<4>::design("my_camera", &setup, &options, &Default::default())?;
 /// assert!(design.ports().iter().any(|port| port.name == "m_axi_wdata" && port.bits == 32));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -75,6 +79,12 @@ pub struct CameraAxi<const CHUNK: usize> {
     pub trigger: TriggerPins<1>,
     /// In those modes, a rising edge starts a frame. From any clock; two clocks high or more.
     pub trigger_in: Signal<In, Bit>,
+    /// The sensor's LED_OUT, from any clock; in stereo, the master's. Tie it to 0 if there is none.
+    pub led_out: Signal<In, Bit>,
+    /// High during each exposure, for a light, once software has turned it on.
+    pub strobe: Signal<Out, Bit>,
+    /// A pin whose edges are stamped. From any clock; high and low for two clocks or more.
+    pub event_in: Signal<In, Bit>,
 
     /// The link's clock: PIXCLK, inverted if the sensor is set so, or that of the chunks.
     pub link_clock: Signal<In, Clock>,
@@ -97,18 +107,19 @@ pub struct CameraAxi<const CHUNK: usize> {
     /// On `link_clock`: packets or timing codes are being found.
     pub link_locked: Signal<Out, Bit>,
 
-    camera: Camera<CHUNK>,
+    camera: TimedCamera<CHUNK>,
     frames: Frames,
     port: LitePort,
     registers: RegisterFile,
+    causes: Causes,
     /// The camera is not reset when `ready` falls again, so that its open frame gets a status.
     was_ready: DFF<Bit>,
     is_requesting: DFF<Bit>,
     request_error: DFF<Bits<4>>,
     request_value: DFF<Bits<16>>,
-    has_lost: DFF<Bit>,
-    has_failed: DFF<Bit>,
-    interrupts: DFF<Bit>,
+    /// It comes a clock after the count, as the event's time does.
+    has_event: DFF<Bit>,
+    built_period: Setting<Bits<32>>,
     magic: Fixed<16, MAGIC>,
     version: Fixed<16, VERSION>,
 }
@@ -120,9 +131,17 @@ fn pixel_bytes(setup: &Setup) -> u32 {
 
 impl<const CHUNK: usize> CameraAxi<CHUNK> {
     /// The core as a block, with the ports of every link.
-    pub fn new(setup: &Setup, options: &CameraOptions) -> Result<Self, ParameterError> {
+    pub fn new(
+        setup: &Setup,
+        options: &CameraOptions,
+        time: &TimeOptions,
+    ) -> Result<Self, ParameterError> {
+        // Software names an event by 16 bits of its number, which must tell a full ring from none.
+        ParameterError::check("events", time.events, 2..=1 << 15)?;
+        let camera = TimedCamera::new(setup, options, time)?;
         Ok(with_defaults!(CameraAxi {
-            camera: Camera::new(setup, options)?,
+            built_period: Setting::new(camera.built_period().to_bits()),
+            camera,
             frames: Frames::new(pixel_bytes(setup), options.depth),
         }))
     }
@@ -132,8 +151,9 @@ impl<const CHUNK: usize> CameraAxi<CHUNK> {
         name: &str,
         setup: &Setup,
         options: &CameraOptions,
+        time: &TimeOptions,
     ) -> Result<Design, ParameterError> {
-        let design = Design::new(name, Self::new(setup, options)?);
+        let design = Design::new(name, Self::new(setup, options, time)?);
         Ok(design.without(|port| options.is_idle(setup, port)))
     }
 }
@@ -141,9 +161,8 @@ impl<const CHUNK: usize> CameraAxi<CHUNK> {
 impl<const CHUNK: usize> Logic for CameraAxi<CHUNK> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, camera, frames, port, registers);
-        dff_setup!(self, clock, was_ready, is_requesting, request_error, request_value);
-        dff_setup!(self, clock, has_lost, has_failed, interrupts);
+        clock!(self, clock, camera, frames, port, registers, causes);
+        dff_setup!(self, clock, was_ready, is_requesting, request_error, request_value, has_event);
 
         // The camera's pins.
         self.was_ready.d.next = self.ready.val() | (self.was_ready.q.val() & !self.reset.val());
@@ -152,6 +171,9 @@ impl<const CHUNK: usize> Logic for CameraAxi<CHUNK> {
         SidePins::link(&mut self.sensor, &mut self.camera.sensor);
         TriggerPins::<1>::link(&mut self.trigger, &mut self.camera.trigger);
         self.camera.trigger_in.next = self.trigger_in.val();
+        self.camera.led_out.next = self.led_out.val();
+        self.camera.event_in.next = self.event_in.val();
+        self.strobe.next = self.camera.strobe.val();
         self.camera.link_clock.next = self.link_clock.val();
         self.camera.frame_valid.next = self.frame_valid.val();
         self.camera.line_valid.next = self.line_valid.val();
@@ -197,6 +219,11 @@ impl<const CHUNK: usize> Logic for CameraAxi<CHUNK> {
         } else if self.registers.command.val() & self.registers.start_request.val() {
             self.is_requesting.d.next = true;
         }
+        if self.reset.val() {
+            self.is_requesting.d.next = false;
+            self.request_error.d.next = 0.into();
+            self.request_value.d.next = 0.into();
+        }
         self.camera.request.valid.next = self.is_requesting.q.val();
         self.camera.request.write.next = self.registers.request_write.val();
         self.camera.request.wide.next = self.registers.request_wide.val();
@@ -215,6 +242,10 @@ impl<const CHUNK: usize> Logic for CameraAxi<CHUNK> {
         self.camera.status_hold.next = false;
         self.frames.number.next = self.camera.frame_count.val();
         self.frames.timestamp.next = self.camera.frame_timestamp.val();
+        self.frames.s_exposure.next.start = self.camera.stamp.exposure_start.val();
+        self.frames.s_exposure.next.end = self.camera.stamp.exposure_end.val();
+        self.frames.s_exposure.next.gain = self.camera.stamp.gain.val();
+        self.frames.s_exposure.next.source = self.camera.stamp.source.val();
         WriteMaster::link(&mut self.m_axi, &mut self.frames.m_axi);
         self.frames.start.next = self.registers.command.val() & self.registers.start.val();
         self.frames.stop.next = self.registers.command.val() & self.registers.stop.val();
@@ -237,29 +268,43 @@ impl<const CHUNK: usize> Logic for CameraAxi<CHUNK> {
         self.registers.frame_height.next = self.frames.record.val().height;
         self.registers.frame_number.next = self.frames.record.val().number;
         self.registers.frame_timestamp.next = self.frames.record.val().timestamp;
+        self.registers.exposure_start.next = self.frames.exposure.val().start;
+        self.registers.exposure_end.next = self.frames.exposure.val().end;
+        self.registers.exposure_source.next = self.frames.exposure.val().source;
+        self.registers.frame_gain.next = self.frames.exposure.val().gain;
 
-        // A cause that comes as software clears it stays.
-        self.has_lost.d.next = self.frames.loses.val()
-            | (self.has_lost.q.val()
-                & !(self.registers.command.val() & self.registers.clear_frame_lost.val()));
-        self.has_failed.d.next = self.frames.fails.val()
-            | (self.has_failed.q.val()
-                & !(self.registers.command.val() & self.registers.clear_bus_error.val()));
-        self.registers.frame_ready.next = self.frames.has_frame.val();
-        self.registers.frame_lost.next = self.has_lost.q.val();
-        self.registers.bus_error.next = self.has_failed.q.val();
-        self.interrupts.d.next = (self.registers.enabled.val().get_bit(0)
-            & self.frames.has_frame.val())
-            | (self.registers.enabled.val().get_bit(1) & self.has_lost.q.val())
-            | (self.registers.enabled.val().get_bit(2) & self.has_failed.q.val());
-        self.irq.next = self.interrupts.q.val();
-        if self.reset.val() {
-            self.is_requesting.d.next = false;
-            self.request_error.d.next = 0.into();
-            self.request_value.d.next = 0.into();
-            self.has_lost.d.next = false;
-            self.has_failed.d.next = false;
-            self.interrupts.d.next = false;
+        // The trigger, the strobe and events.
+        self.camera.trigger_period.next = self.built_period.val();
+        if self.registers.trigger_override.val() {
+            self.camera.trigger_period.next =
+                bit_cast::<32, 24>(self.registers.trigger_period.val());
         }
+        self.camera.strobe_limit.next = self.registers.strobe_limit.val();
+        self.camera.event_edges.next = self.registers.event_edges.val();
+        self.camera.event_index.next = self.registers.event_index.val();
+        self.registers.event_count.next = self.camera.event_count.val();
+        self.has_event.d.next =
+            self.camera.event_count.val().get_bits::<16>(0) != self.registers.event_index.val();
+        self.registers.event_time.next = 0.into();
+        if self.has_event.q.val() {
+            self.registers.event_time.next = self.camera.event_time.val();
+        }
+
+        // The interrupt.
+        self.causes.reset.next = self.reset.val();
+        self.causes.enabled.next = self.registers.enabled.val();
+        self.causes.frame_ready.next = self.frames.has_frame.val();
+        self.causes.event_ready.next = self.has_event.q.val();
+        self.causes.loses.next = self.frames.loses.val();
+        self.causes.fails.next = self.frames.fails.val();
+        self.causes.clear_frame_lost.next =
+            self.registers.command.val() & self.registers.clear_frame_lost.val();
+        self.causes.clear_bus_error.next =
+            self.registers.command.val() & self.registers.clear_bus_error.val();
+        self.registers.frame_ready.next = self.frames.has_frame.val();
+        self.registers.event_ready.next = self.has_event.q.val();
+        self.registers.frame_lost.next = self.causes.frame_lost.val();
+        self.registers.bus_error.next = self.causes.bus_error.val();
+        self.irq.next = self.causes.irq.val();
     }
 }

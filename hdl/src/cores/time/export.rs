@@ -21,7 +21,7 @@ pub(crate) fn camera(order: &Order) -> Made {
     facts(around_camera(design, order)?, order)
 }
 
-fn facts(product: Product, order: &Order) -> Made {
+pub(crate) fn facts(product: Product, order: &Order) -> Made {
     let product = product.fact("Events kept", order.options.time.events.to_string());
     Ok(match periods(order.setup, &order.options.camera)? {
         (_, 0) => product,

@@ -13,7 +13,7 @@ mod options;
 mod pacer;
 mod poller;
 mod ports;
-mod table;
+pub(crate) mod table;
 
 pub use camera::TimedCamera;
 pub use keeper::Timekeeper;

@@ -1,4 +1,4 @@
-//! A table of times, in the form that synthesis turns into block RAM on every family.
+//! A table, in the form that synthesis turns into block RAM on every family.
 
 use rust_hdl::prelude::*;
 
@@ -6,39 +6,39 @@ use crate::PlainBlock;
 
 /// A write port and a registered read port on one clock. What was read stays until the next read.
 #[derive(PlainBlock, Default)]
-pub(super) struct Table {
+pub(crate) struct Table<T: Synth = Bits<32>> {
     pub clock: Signal<In, Clock>,
     /// Clears `read_data`, and nothing else.
     pub reset: Signal<In, Bit>,
     pub write_enable: Signal<In, Bit>,
     pub write_address: Signal<In, Bits<16>>,
-    pub write_data: Signal<In, Bits<32>>,
+    pub write_data: Signal<In, T>,
     pub read_enable: Signal<In, Bit>,
     pub read_address: Signal<In, Bits<16>>,
-    pub read_data: Signal<Out, Bits<32>>,
-    _times: Vec<Bits<32>>,
+    pub read_data: Signal<Out, T>,
+    _entries: Vec<T>,
 }
 
-impl Table {
+impl<T: Synth> Table<T> {
     /// `depth` is a power of two; addresses wrap at it.
-    pub(super) fn new(depth: usize) -> Self {
-        Self { _times: vec![0.into(); depth], ..Self::default() }
+    pub(crate) fn new(depth: usize) -> Self {
+        Self { _entries: vec![T::default(); depth], ..Self::default() }
     }
 }
 
-impl Logic for Table {
+impl<T: Synth> Logic for Table<T> {
     fn update(&mut self) {
         if !self.clock.pos_edge() {
             return;
         }
-        let last = self._times.len() - 1;
+        let last = self._entries.len() - 1;
         if self.reset.val() {
-            self.read_data.next = 0.into();
+            self.read_data.next = T::default();
         } else if self.read_enable.val() {
-            self.read_data.next = self._times[self.read_address.val().index() & last];
+            self.read_data.next = self._entries[self.read_address.val().index() & last];
         }
         if self.write_enable.val() {
-            self._times[self.write_address.val().index() & last] = self.write_data.val();
+            self._entries[self.write_address.val().index() & last] = self.write_data.val();
         }
     }
 
@@ -47,20 +47,20 @@ impl Logic for Table {
     }
 
     fn hdl(&self) -> Verilog {
-        let (last, top) = (self._times.len() - 1, self._times.len().ilog2() - 1);
+        let (last, top) = (self._entries.len() - 1, self._entries.len().ilog2() - 1);
         Verilog::Custom(format!(
             "\
-// Nothing uses a time that is read on the clock on which it is written.
+// Nothing uses an entry that is read on the clock on which it is written.
 (* ram_style = \"block\", no_rw_check *)
-reg [31:0] times [0:{last}];
+reg [$bits(write_data)-1:0] entries [0:{last}];
 input [{top}:0] write_address, read_address;
 
 always @(posedge clock)
-    if (write_enable) times[write_address] <= write_data;
+    if (write_enable) entries[write_address] <= write_data;
 
 always @(posedge clock)
-    if (reset) read_data <= 32'd0;
-    else if (read_enable) read_data <= times[read_address];"
+    if (reset) read_data <= $bits(read_data)'d0;
+    else if (read_enable) read_data <= entries[read_address];"
         ))
     }
 }

@@ -59,6 +59,7 @@ pub(super) fn header(order: &Order, table: &[Register]) -> String {
         ("buffer_bytes", buffer_bytes(setup)),
         ("array_width", setup.part().array().width),
         ("array_height", setup.part().array().height),
+        ("events_kept", order.options.time.events as u32),
     ]);
     let faults = (0..).map(|bit| Faults::from_bits(1 << bit)).map_while(|fault| {
         let name = fault.names().find(|&name| name != "unknown")?;
@@ -86,6 +87,7 @@ pub(super) fn source(order: &Order) -> String {
         ("row_clocks", output.timing.row_clocks),
         ("is_serial", setup.wire().is_serial().into()),
         ("samples_on_fall", output.signals.invert_pixel_clock.into()),
+        ("is_triggered", output.trigger.is_external().into()),
         ("times_exposure", (!is_slave).into()),
         ("can_reshape", (!is_slave && outputs(setup).all(is_plain)).into()),
         ("has_context_b", setup.context_switch(true).is_some().into()),

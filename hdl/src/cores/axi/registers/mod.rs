@@ -58,6 +58,8 @@ registers! {
             frame_lost: 1, 1;
             /// The bus answered a burst with an error. It stays until it is cleared.
             bus_error: 2, 1;
+            /// `event_index` differs from the low half of `event_count`.
+            event_ready: 3, 1;
         }
         counts @ 0x28 {
             /// Frames that came while the core ran, and reached no buffer. It wraps.
@@ -101,11 +103,33 @@ registers! {
             /// `microseconds` at its first pixel.
             frame_timestamp: 0, 32;
         }
+        exposure_from @ 0x54 {
+            /// `microseconds` when its exposure began.
+            exposure_start: 0, 32;
+        }
+        exposure_to @ 0x58 {
+            /// `microseconds` when its exposure ended.
+            exposure_end: 0, 32;
+        }
+        exposure @ 0x5C {
+            /// Its gain in 256ths, or 0 if that is not known.
+            frame_gain: 0, 16;
+            /// The two times are unknown (0), or from LED_OUT (1), the trigger (2) or the registers (3).
+            exposure_source: 16, 2;
+        }
+        events @ 0x70 {
+            /// The edges of `event_in` that have been stamped. It wraps.
+            event_count: 0, 32;
+        }
+        event @ 0x74 {
+            /// `microseconds` at edge number `event_index`, while `event_ready`; else 0.
+            event_time: 0, 32;
+        }
     }
     settings {
         interrupt_enable @ 0x18 {
             /// The bits of `interrupts` that raise `irq`.
-            enabled: 0, 3;
+            enabled: 0, 4;
         }
         buffer_size @ 0x20 unless busy {
             /// The bytes that every buffer has, whose low six bits are 0.
@@ -124,6 +148,24 @@ registers! {
         request_word @ 0x34 unless request_busy {
             /// The value to write.
             request_data: 0, 16;
+        }
+        trigger @ 0x60 {
+            /// In snapshot and slave mode, microseconds between triggers; 0 leaves them to `trigger_in`.
+            trigger_period: 0, 24;
+            /// Use that period, and not the export's.
+            trigger_override: 31, 1;
+        }
+        strobe @ 0x64 {
+            /// The most microseconds of an exposure for which `strobe` is high; 65,535 is no limit.
+            strobe_limit: 0, 16;
+        }
+        event_input @ 0x68 {
+            /// Stamp the rising edges of `event_in` (1), the falling ones (2), or both (3).
+            event_edges: 0, 2;
+        }
+        event_choice @ 0x6C {
+            /// The number of the edge to show, from 0.
+            event_index: 0, 16;
         }
     }
     commands {

@@ -66,7 +66,8 @@ pub(super) struct Exposures {
     /// There is one if an exposure may have to be worked out, and the sensor times its own.
     reckoner: Vec<Reckoner>,
     flash: Strobe,
-    is_waiting: Signal<Local, Bit>,
+    /// A flip-flop, since an inverted reset costs a gate at each register that it reaches.
+    is_waiting: DFF<Bit>,
     is_triggered: Setting<Bit>,
     is_slave: Setting<Bit>,
 }
@@ -99,8 +100,9 @@ impl Logic for Exposures {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, mirror, edges, arrivals, tracker, stamper, flash);
-        self.is_waiting.next = !self.camera.program_done.val();
-        self.mirror.reset.next = self.is_waiting.val();
+        dff_setup!(self, clock, is_waiting);
+        self.is_waiting.d.next = !self.camera.program_done.val();
+        self.mirror.reset.next = self.is_waiting.q.val();
         self.mirror.has_written.next = self.has_written.val();
         self.mirror.register.next = self.register.val();
         self.mirror.data.next = self.data.val();
@@ -111,14 +113,14 @@ impl Logic for Exposures {
         self.edges.stfrm_out.next = self.camera.trigger_stfrm_out.val() & self.is_slave.val();
 
         self.arrivals.reset.next = self.reset.val();
-        self.arrivals.is_waiting.next = self.is_waiting.val();
+        self.arrivals.is_waiting.next = self.is_waiting.q.val();
         self.arrivals.has_pixel.next = self.camera.m_axis_tvalid.val();
         self.arrivals.closes.next = self.camera.status_valid.val();
         self.arrivals.field.next = self.camera.status_field.val();
         self.arrivals.led_falls.next = self.edges.led_falls.val();
         self.arrivals.is_changed.next = self.mirror.is_changed.val();
 
-        self.tracker.is_waiting.next = self.is_waiting.val();
+        self.tracker.is_waiting.next = self.is_waiting.q.val();
         self.tracker.led_falls.next = self.edges.led_falls.val();
         self.tracker.opens_unlit.next = self.arrivals.opens_unlit.val();
         self.tracker.opens_lit.next = self.arrivals.opens_lit.val();
@@ -133,7 +135,7 @@ impl Logic for Exposures {
         self.gain.next = self.tracker.gain.val();
 
         self.stamper.reset.next = self.reset.val();
-        self.stamper.is_waiting.next = self.is_waiting.val();
+        self.stamper.is_waiting.next = self.is_waiting.q.val();
         self.stamper.microseconds.next = self.camera.microseconds.val();
         self.stamper.led_rises.next = self.edges.led_rises.val();
         self.stamper.led_falls.next = self.edges.led_falls.val();
@@ -155,7 +157,7 @@ impl Logic for Exposures {
         self.stamper.since_start.next = 0.into();
         for i in 0..self.reckoner.len() {
             self.reckoner[i].clock.next = self.clock.val();
-            self.reckoner[i].begins.next = self.stamper.has_taken.val() | self.is_waiting.val();
+            self.reckoner[i].begins.next = self.stamper.has_taken.val() | self.is_waiting.q.val();
             self.reckoner[i].is_in_doubt.next = self.arrivals.is_in_doubt.val();
             // A frame may have gone by that the result was meant for.
             self.reckoner[i].is_upset.next = self.mirror.is_retimed.val()

@@ -39,6 +39,8 @@ int mt9v_open(mt9v_camera *camera, volatile void *registers)
     // If it has made any request, it may have changed the frames' size too.
     camera->is_reshaped = MT9V_READ(camera, MT9V_REG_REQUEST) != 0;
     camera->is_changing = false;
+    camera->next_event = MT9V_READ(camera, MT9V_REG_EVENTS);
+    MT9V_WRITE(camera, MT9V_REG_EVENT_CHOICE, camera->next_event);
     int result = mt9v_stop(camera);
     for (mt9v_frame old; !result && mt9v_take(camera, &old);)
         continue;
@@ -100,6 +102,11 @@ bool mt9v_take(mt9v_camera *camera, mt9v_frame *frame)
     frame->number = (uint16_t)FIELD(MT9V_READ(camera, MT9V_REG_FRAME_COUNT), FRAME_NUMBER);
     frame->field = (uint8_t)FIELD(status, FRAME_FIELD);
     frame->time_us = MT9V_READ(camera, MT9V_REG_FRAME_TIME);
+    uint32_t exposure = MT9V_READ(camera, MT9V_REG_EXPOSURE);
+    frame->exposure_start_us = MT9V_READ(camera, MT9V_REG_EXPOSURE_FROM);
+    frame->exposure_us = MT9V_READ(camera, MT9V_REG_EXPOSURE_TO) - frame->exposure_start_us;
+    frame->exposure_source = (uint8_t)FIELD(exposure, EXPOSURE_SOURCE);
+    frame->gain = (uint16_t)FIELD(exposure, FRAME_GAIN);
     MT9V_WRITE(camera, MT9V_REG_COMMAND, MT9V_NEXT_FRAME);
     return true;
 }
@@ -108,6 +115,44 @@ int mt9v_stop(mt9v_camera *camera)
 {
     MT9V_WRITE(camera, MT9V_REG_COMMAND, MT9V_STOP);
     return wait_while(camera, MT9V_REG_STATUS, MT9V_BUSY);
+}
+
+int mt9v_set_trigger_period(mt9v_camera *camera, uint32_t microseconds)
+{
+    if (!MT9V_IS_TRIGGERED)
+        return MT9V_UNSUPPORTED;
+    if (microseconds > MT9V_TRIGGER_PERIOD)
+        return MT9V_INVALID;
+    MT9V_WRITE(camera, MT9V_REG_TRIGGER, MT9V_TRIGGER_OVERRIDE | microseconds);
+    return MT9V_OK;
+}
+
+void mt9v_set_strobe(mt9v_camera *camera, uint16_t microseconds)
+{
+    MT9V_WRITE(camera, MT9V_REG_STROBE, microseconds);
+}
+
+void mt9v_watch_events(mt9v_camera *camera, bool rising, bool falling)
+{
+    MT9V_WRITE(camera, MT9V_REG_EVENT_INPUT, (rising ? 1u : 0u) | (falling ? 2u : 0u));
+}
+
+bool mt9v_take_event(mt9v_camera *camera, mt9v_event *event)
+{
+    if (MT9V_READ(camera, MT9V_REG_EVENTS) == camera->next_event)
+        return false;
+    for (;;) {
+        // A newer event may have taken this one's place. The count, read after it, shows that.
+        event->number = camera->next_event;
+        event->time_us = MT9V_READ(camera, MT9V_REG_EVENT);
+        uint32_t count = MT9V_READ(camera, MT9V_REG_EVENTS);
+        bool is_intact = count - event->number <= MT9V_EVENTS_KEPT;
+        // If so, skipping to the newer half leaves room for the events that keep coming.
+        camera->next_event = is_intact ? event->number + 1 : count - MT9V_EVENTS_KEPT / 2;
+        MT9V_WRITE(camera, MT9V_REG_EVENT_CHOICE, camera->next_event);
+        if (is_intact)
+            return true;
+    }
 }
 
 void mt9v_enable_interrupts(mt9v_camera *camera, uint32_t causes)

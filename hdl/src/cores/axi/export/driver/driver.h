@@ -24,7 +24,8 @@
 extern "C" {
 #endif
 
-// The core's clock; the frames that it starts with, and a buffer for them; the sensor's array.
+// The core's clock; the frames that it starts with, and a buffer for them; the sensor's array;
+// and how many events can wait to be taken.
 // {figures}
 
 // A function that returns an int gives MT9V_OK, one of these, or why the bring-up or a transfer to
@@ -46,6 +47,7 @@ typedef struct {
     volatile uint32_t *registers;
     bool is_reshaped; // The core has been told a frame size since the bring-up.
     bool is_changing; // The last change of size failed half way.
+    uint32_t next_event;
 } mt9v_camera;
 
 // Times are in microseconds since the reset. They wrap after 71 minutes, so use their differences.
@@ -56,7 +58,17 @@ typedef struct {
     uint16_t number; // A gap shows frames that were lost.
     uint8_t field;
     uint32_t time_us; // Of its first pixel.
+    uint32_t exposure_start_us, exposure_us;
+    uint8_t exposure_source; // Where those two are from.
+    uint16_t gain;           // In 256ths, or 0 if it is not known.
 } mt9v_frame;
+
+enum { MT9V_FROM_NOWHERE, MT9V_FROM_LED_OUT, MT9V_FROM_TRIGGER, MT9V_FROM_REGISTERS };
+
+typedef struct {
+    uint32_t number; // A gap shows events that were not taken in time.
+    uint32_t time_us;
+} mt9v_event;
 
 typedef struct {
     bool link_running, locked, eye_trained;
@@ -82,9 +94,20 @@ bool mt9v_take(mt9v_camera *camera, mt9v_frame *frame);
 // After MT9V_OK the bus is idle, and every buffer is yours. Finished frames can still be taken.
 int mt9v_stop(mt9v_camera *camera);
 
-// Chooses what raises the interrupt: any of MT9V_FRAME_READY, MT9V_FRAME_LOST and MT9V_BUS_ERROR.
+// In snapshot and slave mode. With 0, only the trigger input starts a frame. A trigger that comes
+// during a frame is dropped; the .md file gives the shortest period.
+int mt9v_set_trigger_period(mt9v_camera *camera, uint32_t microseconds);
+// The strobe is high for at most so long in each exposure: 0 is off, and UINT16_MAX no limit.
+void mt9v_set_strobe(mt9v_camera *camera, uint16_t microseconds);
+// Chooses the edges of the event input to stamp.
+void mt9v_watch_events(mt9v_camera *camera, bool rising, bool falling);
+// The oldest event that has not been taken, if there is one.
+bool mt9v_take_event(mt9v_camera *camera, mt9v_event *event);
+
+// Chooses what raises the interrupt: any of MT9V_FRAME_READY, MT9V_EVENT_READY, MT9V_FRAME_LOST and
+// MT9V_BUS_ERROR.
 void mt9v_enable_interrupts(mt9v_camera *camera, uint32_t causes);
-// Gives the causes that are there, and clears them. MT9V_FRAME_READY stays until all are taken.
+// Gives the causes that are there, and clears them. The first two stay until all are taken.
 uint32_t mt9v_acknowledge(mt9v_camera *camera);
 
 int mt9v_read_sensor(mt9v_camera *camera, uint16_t address, uint16_t *value);

@@ -72,7 +72,7 @@ static int reshape(struct job *job, const struct shape *shape, bool only_moves)
         return job->result;
     if (!only_moves && !MT9V_CAN_RESHAPE)
         return MT9V_UNSUPPORTED;
-    if (!is_possible(shape))
+    if (!only_moves && !is_possible(shape))
         return MT9V_INVALID;
     if (only_moves && !job->camera->is_changing) {
         write_corner(job, shape);
