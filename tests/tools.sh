@@ -9,7 +9,7 @@ install_system_tools() {
     # Each is a command, then the Debian packages that bring it.
     for pair in c++:g++ make:make git:git python3:python3 iverilog:iverilog verilator:verilator \
         yosys:yosys nextpnr-ice40:nextpnr-ice40 icepack:fpga-icestorm \
-        sigrok-cli:sigrok-cli ffmpeg:ffmpeg; do
+        sigrok-cli:sigrok-cli ffmpeg:ffmpeg riscv64-unknown-elf-gcc:gcc-riscv64-unknown-elf; do
         has "${pair%%:*}" || missing+=("${pair#*:}")
     done
     python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
