@@ -9,11 +9,13 @@ install_system_tools() {
     # Each is a command, then the Debian packages that bring it.
     for pair in c++:g++ make:make git:git python3:python3 iverilog:iverilog verilator:verilator \
         yosys:yosys nextpnr-ice40:nextpnr-ice40 icepack:fpga-icestorm \
-        sigrok-cli:sigrok-cli ffmpeg:ffmpeg riscv64-unknown-elf-gcc:gcc-riscv64-unknown-elf; do
+        sigrok-cli:sigrok-cli ffmpeg:ffmpeg riscv64-unknown-elf-gcc:gcc-riscv64-unknown-elf \
+        tshark:tshark ip:iproute2 ping:iputils-ping gst-launch-1.0:gstreamer1.0-tools; do
         has "${pair%%:*}" || missing+=("${pair#*:}")
     done
     python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
     [[ -x /usr/bin/time ]] || missing+=(time)
+    gst-inspect-1.0 --exists rtpvrawdepay 2>/dev/null || missing+=(gstreamer1.0-plugins-good)
     # cocotb loads Python into the simulator.
     python3 -c 'import ctypes, sysconfig as s; ctypes.CDLL(s.get_config_var("INSTSONAME"))' \
         2>/dev/null || missing+=(libpython3-dev)

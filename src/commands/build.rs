@@ -1,5 +1,6 @@
 //! `mt9v build`
 
+use std::net::SocketAddrV4;
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
@@ -49,6 +50,12 @@ struct ChoiceArgs {
     /// Seeds nextpnr's placer; if timing fails, the next two are tried [default: 1]
     #[arg(long)]
     seed: Option<u16>,
+    /// An Ethernet board's own IPv4 address, by which `capture` and `stream` then name it
+    #[arg(long, value_name = "ADDRESS")]
+    port: Option<String>,
+    /// Where an Ethernet board sends its video by itself, while no host asks for it
+    #[arg(long, value_name = "ADDRESS:PORT")]
+    stream_to: Option<SocketAddrV4>,
 }
 
 impl Maker for Args {
@@ -83,6 +90,7 @@ impl Args {
         for (signal, ball) in project.wiring().signals() {
             say!("  {signal:<13} {:<4} {}", ball.name, ball.label);
         }
+        board.facts(&self.choices()).iter().for_each(|(word, fact)| say!("{word:10} {fact}"));
         say!("project    {}", folder.path().display());
         say!("sources    {}", folder.path().join(&project.files()[0].0).display());
         if self.sources_only {
@@ -115,9 +123,10 @@ impl Args {
     }
 
     fn choices(&self) -> Choices {
-        let ChoiceArgs { device, baud, seed } = &self.choices;
+        let ChoiceArgs { device, baud, seed, port, stream_to } = &self.choices;
         let mut choices = Choices::default();
         (choices.device, choices.baud, choices.seed) = (device.clone(), *baud, *seed);
+        (choices.port, choices.video_to) = (port.clone(), *stream_to);
         choices
     }
 

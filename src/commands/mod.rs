@@ -8,6 +8,7 @@ mod doctor;
 mod export;
 mod script;
 mod sim;
+mod stream;
 
 use crate::idle;
 use crate::options::Line;
@@ -27,6 +28,7 @@ pub(crate) enum Command {
     Export(export::Args),
     Build(build::Args),
     Capture(Box<capture::Args>),
+    Stream(Box<stream::Args>),
     Doctor(doctor::Args),
     Decode(decode::Args),
     Completions(completions::Args),
@@ -39,6 +41,7 @@ impl Command {
             Self::Export(_) => idle::warn::<export::Args>(options),
             Self::Build(_) => idle::warn::<build::Args>(options),
             Self::Capture(_) => idle::warn::<capture::Args>(options),
+            Self::Stream(_) => idle::warn::<stream::Args>(options),
             Self::Decode(_) => idle::warn::<decode::Args>(options),
             Self::Script(_) => idle::warn::<script::Args>(options),
             Self::Doctor(_) | Self::Completions(_) => {}
@@ -52,6 +55,7 @@ impl Command {
             Self::Export(args) => args.run(options),
             Self::Build(args) => args.run(),
             Self::Capture(args) => args.run(),
+            Self::Stream(args) => args.run(),
             Self::Doctor(args) => args.run(),
             Self::Decode(args) => args.run(),
             Self::Completions(args) => args.run(),

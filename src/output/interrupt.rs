@@ -13,7 +13,7 @@ const KILLED: i32 = 130;
 /// A signal this soon after the first is the same one: `timeout`, for one, sends each twice.
 const ECHO: Duration = Duration::from_millis(500);
 
-pub(super) fn watch() {
+pub(crate) fn watch() {
     // SAFETY: ignoring a signal runs no code of ours in a handler.
     #[cfg(unix)]
     let ignore = |signal| unsafe { libc::signal(signal, libc::SIG_IGN) } == libc::SIG_IGN;

@@ -15,5 +15,5 @@ mod tally;
 
 pub(crate) use folder::Folder;
 pub(crate) use frames::{FrameWriter, OutputArgs};
-pub(crate) use interrupt::{Stopped, interrupted, unless_stopped};
+pub(crate) use interrupt::{Stopped, interrupted, unless_stopped, watch as watch_for_interrupts};
 pub(crate) use tally::{SizeCount, Tally, abridged};

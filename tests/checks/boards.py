@@ -16,9 +16,14 @@ from pathlib import Path
 from typing import Any
 
 from . import crossings, planted
-from .tools import ROOT, fresh_folder, require, run, side_by_side, yosys
+from .tools import ROOT, fresh_folder, module_of, require, run, side_by_side, yosys
 
-FEW = [("xem6010", "--link lvds10"), ("xem6010", "--link parallel"), ("ulx3s", "--link stereo")]
+FEW = [
+    ("xem6010", "--link lvds10"),
+    ("xem6010", "--link parallel"),
+    ("ulx3s", "--link stereo"),
+    ("colorlight-i5", "--link lvds10"),
+]
 CAMERAS = [
     "--link parallel",
     "--link lvds8",
@@ -106,19 +111,20 @@ def check_timing(module: dict[str, Any], ucf: str) -> None:
 
 def check_camera(camera: tuple[str, str]) -> str:
     board, options = camera
+    top = module_of(board)
     folder = fresh_folder("boards", board + re.sub(r"\W+", "-", options))
     command = ["build", "--board", board, *options.split(), "--sources-only", "--out"]
     run(os.environ["MT9V"], *command, folder)
-    count = crossings.check(f"mt9v_{board}", sorted(folder.glob("*.v")))
+    count = crossings.check(top, sorted(folder.glob("*.v")))
     require(count, "no crossing was found, though every camera has two clocks")
-    line = f"{board:8} {options:36} {count} safe crossings"
+    line = f"{board:13} {options:36} {count} safe crossings"
     if board == "xem6010":
         module, ucf = synthesize(folder), (folder / "mt9v_xem6010.ucf").read_text()
         check_pins(module, ucf)
         check_timing(module, ucf)
         line += f"; pins match; {check_area(module)}"
     elif "stereo" in options:
-        planted.check_in_design(f"mt9v_{board}", folder / f"mt9v_{board}.v")
+        planted.check_in_design(top, folder / f"{top}.v")
         line += "; a planted one is caught"
     return line
 

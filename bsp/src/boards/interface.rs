@@ -22,6 +22,16 @@ pub trait Board: Sync {
     /// Its `connector.csv` and `camera.csv`, as [`BoardOptions::wire`] takes them.
     fn pins(&self) -> [&'static str; 2];
 
+    /// Whether it can send its video elsewhere, to [`Choices::video_to`].
+    fn streams(&self) -> bool {
+        false
+    }
+
+    /// What the user must know to reach a board that is built so: a word, and a line about it.
+    fn facts(&self, _: &Choices) -> Vec<(&'static str, String)> {
+        Vec::new()
+    }
+
     /// What to tell the user of choices that are taken, but are unwise.
     fn warnings(&self, _: &Choices) -> Vec<String> {
         Vec::new()

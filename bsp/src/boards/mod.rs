@@ -13,6 +13,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod colorlight;
 pub mod ecp5;
 pub mod ulx3s;
 
@@ -29,4 +30,4 @@ pub use sdram::{Sdram, SdramFault};
 pub use simulation::{Harness, TopLevel};
 
 /// The boards of this crate. The XEM6010 has a crate of its own, `mt9v-xem6010`.
-pub static BOARDS: &[&dyn Board] = &[ulx3s::BOARD];
+pub static BOARDS: &[&dyn Board] = &[ulx3s::BOARD, colorlight::I5, colorlight::I9];

@@ -1,5 +1,6 @@
 //! What a user chooses for a board.
 
+use std::net::SocketAddrV4;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -98,8 +99,11 @@ pub struct Choices {
     pub seed: Option<u16>,
     /// The serial port's rate.
     pub baud: Option<u32>,
-    /// Which of several real boards to open.
+    /// Which of several real boards to open. A board on a network is built with this address.
     pub port: Option<String>,
     /// The bitstream to load into it first.
     pub bitstream: Option<PathBuf>,
+    /// Where a board on a network sends its video in place of this program: at once if it is opened,
+    /// and whenever no host asks for it if it is built.
+    pub video_to: Option<SocketAddrV4>,
 }

@@ -19,8 +19,9 @@ impl Session {
     pub fn read_board(&mut self, address: u16, count: usize) -> Result<Vec<u16>, HostError> {
         self.need_version_2("registers of its own")?;
         let mut words = Vec::with_capacity(count);
+        let most = self.channel.transport.board_words().map_or(MAX_READ.into(), <[u16]>::len);
         while words.len() < count {
-            let wanted = (count - words.len()).min(MAX_READ.into()) as u16;
+            let wanted = (count - words.len()).min(most) as u16;
             words.extend(self.read_run(address.wrapping_add(words.len() as u16), wanted)?);
         }
         Ok(words)
@@ -98,6 +99,9 @@ impl Session {
     fn read_run(&mut self, address: u16, count: u16) -> Result<Vec<u16>, HostError> {
         for _ in 0..TRIES {
             self.ask(Operation::ReadBoard, [address, count])?;
+            if let Some(words) = self.channel.transport.board_words() {
+                return Ok(words[..count.into()].to_vec());
+            }
             self.channel.listen(|channel| channel.data.is_some())?;
             if let Some(words) =
                 self.channel.data.take().filter(|it| it.len() == usize::from(count))

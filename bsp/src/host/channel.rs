@@ -3,11 +3,10 @@
 use std::time::Duration;
 
 use mt9v_hdl::host::protocol::Operation;
-use mt9v_hdl::video::Frame;
 
 use super::deframer::{Deframer, Message};
 use super::message::{Block, Header};
-use super::{HostError, Status, Transport};
+use super::{Arrival, HostError, Status, Transport};
 
 /// Times that a command is sent before the board counts as gone.
 pub(super) const TRIES: usize = 10;
@@ -16,7 +15,7 @@ pub(super) const TRIES: usize = 10;
 const BABBLE: Duration = Duration::from_secs(1);
 
 pub(super) struct Channel {
-    transport: Box<dyn Transport>,
+    pub(super) transport: Box<dyn Transport>,
     should_stop: Box<dyn FnMut() -> bool>,
     deframer: Deframer,
     buffer: Vec<u8>,
@@ -24,7 +23,7 @@ pub(super) struct Channel {
     /// The status that has the last command's tag.
     answer: Option<Status>,
     /// The frame that came last, until it is taken.
-    pub(super) frame: Option<(Header, Frame)>,
+    pub(super) frame: Option<Arrival>,
     /// The board's registers that the last command has read.
     pub(super) data: Option<Vec<u16>>,
 }
@@ -94,6 +93,7 @@ impl Channel {
         let count = self.transport.receive(&mut self.buffer)?;
         self.deframer.push(&self.buffer[..count]);
         self.take_messages()?;
+        self.frame = self.frame.take().or_else(|| self.transport.arrival());
         Ok(count)
     }
 
@@ -101,7 +101,9 @@ impl Channel {
         while let Some(message) = self.deframer.next() {
             match message {
                 Message::Block(words) => self.take_block(&words)?,
-                Message::Frame(header, frame) => self.frame = Some((header, frame)),
+                Message::Frame(Header { sequence, dropped, notes, .. }, frame) => {
+                    self.frame = Some(Arrival { frame, sequence, dropped, has_stamp: notes > 0 });
+                }
                 Message::Data(tag, words) if tag == self.tag => self.data = Some(words),
                 Message::Data(..) => {}
             }

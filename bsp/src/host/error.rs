@@ -33,7 +33,7 @@ pub enum HostError {
     /// Nothing that speaks the protocol answers.
     #[error(
         "the board does not answer: it needs a bitstream from `mt9v build`, and on a serial port \
-         the baud rate that it was built for"
+         the baud rate that it was built for, or on a network its address"
     )]
     NoAnswer,
     /// The board speaks another version.

@@ -22,10 +22,12 @@ mod error;
 mod events;
 mod identity;
 mod message;
+mod rtp;
 mod running;
 mod serial;
 mod session;
 mod transport;
+mod udp;
 
 pub use error::HostError;
 pub use events::{Edges, Events};
@@ -34,7 +36,8 @@ pub use message::Status;
 pub use running::{CameraBus, Running};
 pub use serial::{SerialTransport, serial_command};
 pub use session::{Delivery, Losses, Session};
-pub use transport::Transport;
+pub use transport::{Arrival, Transport};
+pub use udp::UdpTransport;
 
-/// The CRC-32 of zlib.
-static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+/// The CRC-32 of zlib, and of Ethernet.
+pub(crate) static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);

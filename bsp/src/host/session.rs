@@ -14,8 +14,7 @@ use mt9v_sensors::program::ErrorCode;
 
 use super::channel::Channel;
 use super::events::Watch;
-use super::message::Header;
-use super::{HostError, Running, Status, Transport};
+use super::{Arrival, HostError, Running, Status, Transport};
 
 /// What came of asking for a frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -188,29 +187,52 @@ impl Session {
         self.poll_events_if_due()?;
         let (began, wanted) = (self.channel.elapsed(), self.taken.wrapping_add(1));
         self.allow(ahead.max(1), wanted)?;
+        // A board with no frame buffer does not wait to be asked, so it may be further on.
+        let is_due = |count: u16| count.wrapping_sub(wanted) <= MAX_WAITING;
         loop {
             // Once the board has sent the frame, it is here by the time the line falls silent.
-            let was_sent = self.status.sent == wanted;
-            let is_wanted = |(header, _): &(Header, Frame)| header.sequence == wanted;
-            self.channel.listen(|channel| channel.frame.as_ref().is_some_and(is_wanted))?;
-            if let Some((header, mut frame)) = self.channel.frame.take().filter(is_wanted) {
-                if header.notes == 0 {
+            let was_sent = is_due(self.status.sent);
+            self.channel.listen(|channel| channel.frame.is_some())?;
+            if self.channel.frame.take_if(|it| !is_due(it.sequence)).is_some() {
+                continue;
+            }
+            if let Some(Arrival { mut frame, dropped, has_stamp, .. }) =
+                self.channel.frame.take_if(|it| it.sequence == wanted)
+            {
+                if !has_stamp {
                     frame.time = frame.timestamp.map(|it| self.count_wraps(it));
                 }
-                let before = self.dropped.replace(header.dropped).unwrap_or(header.dropped);
-                self.losses.dropped += u64::from(header.dropped.wrapping_sub(before));
+                let before = self.dropped.replace(dropped).unwrap_or(dropped);
+                self.losses.dropped += u64::from(dropped.wrapping_sub(before));
                 self.taken = wanted;
                 return Ok(Delivery::Frame(frame));
             }
-            if was_sent {
+            if was_sent || self.channel.frame.is_some() {
                 self.losses.in_transit += 1;
                 self.taken = wanted;
                 return Ok(Delivery::Lost);
             }
             self.poll_events_if_due()?;
             let is_late = self.channel.elapsed() - began > limit;
-            if self.ask(Operation::Status, [0, 0])?.sent != wanted && is_late {
+            if !is_due(self.ask(Operation::Status, [0, 0])?.sent) && is_late {
                 return Ok(Delivery::Nothing);
+            }
+        }
+    }
+
+    /// For a board whose video goes elsewhere: lets it send up to `ahead` more frames, and gives the
+    /// number that it has sent since the last call. It waits up to `limit` for that to be above 0.
+    /// The video stops unless this is called every second or two.
+    pub fn send_on(&mut self, ahead: u16, limit: Duration) -> Result<u16, HostError> {
+        let began = self.channel.elapsed();
+        let until = self.taken.wrapping_add(ahead.min(u16::MAX / 2));
+        loop {
+            self.ask(Operation::Allow, [until, self.taken])?;
+            self.channel.listen(|_| false)?;
+            let sent = self.ask(Operation::Status, [0, 0])?.sent;
+            if sent != self.taken || self.channel.elapsed() - began > limit {
+                self.store_until = until;
+                return Ok(sent.wrapping_sub(std::mem::replace(&mut self.taken, sent)));
             }
         }
     }

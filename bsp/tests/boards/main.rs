@@ -1,5 +1,6 @@
-//! Pin files, and the ULX3S's project.
+//! Pin files, and the ECP5 boards' projects.
 
+mod colorlight;
 mod pins;
 mod ulx3s;
 

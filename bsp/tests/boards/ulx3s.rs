@@ -10,7 +10,7 @@ use mt9v_sensors::Link;
 use crate::project;
 
 /// The port and ball of each LOCATE.
-fn located(lpf: &str) -> Vec<(&str, &str)> {
+pub(crate) fn located(lpf: &str) -> Vec<(&str, &str)> {
     let lines = lpf.lines().filter(|line| line.starts_with("LOCATE"));
     lines
         .map(|line| line.split('"').collect::<Vec<_>>())
@@ -19,7 +19,7 @@ fn located(lpf: &str) -> Vec<(&str, &str)> {
 }
 
 /// Each bit of each port of the first module.
-fn ports(verilog: &str) -> BTreeSet<String> {
+pub(crate) fn ports(verilog: &str) -> BTreeSet<String> {
     let header = verilog.lines().skip_while(|line| !line.starts_with("module")).skip(1);
     let bits =
         |line: &str| match line.trim_end_matches(',').split_whitespace().collect::<Vec<_>>()[..] {

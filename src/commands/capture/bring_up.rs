@@ -12,7 +12,7 @@ use serde::Serialize;
 const MARGIN: Duration = Duration::from_secs(10);
 
 /// The longest that the bring-up of `setup` can take.
-pub(super) fn limit(setup: &Setup) -> Duration {
+pub(crate) fn limit(setup: &Setup) -> Duration {
     let (mut limit, mut rounds) = (MARGIN, 1);
     for step in setup.program().steps() {
         match *step.action() {
@@ -27,7 +27,7 @@ pub(super) fn limit(setup: &Setup) -> Duration {
 
 /// The report's `bring_up`.
 #[derive(Serialize)]
-pub(super) struct BringUp {
+pub(crate) struct BringUp {
     sensor: &'static str,
     link: &'static str,
     ok: bool,
@@ -39,7 +39,7 @@ pub(super) struct BringUp {
 }
 
 /// Prints the result. `setup` puts a failed step into words, if the board was built from it.
-pub(super) fn show(status: &Status, setup: &Setup) -> BringUp {
+pub(crate) fn show(status: &Status, setup: &Setup) -> BringUp {
     let gateware = status.gateware;
     let (sensor, link) = (gateware.part, gateware.link);
     say!("board      {sensor} over {link}, {}", gateware.format.ffmpeg_name());

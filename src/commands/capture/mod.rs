@@ -1,7 +1,7 @@
 //! `mt9v capture`
 
 mod access;
-mod bring_up;
+pub(super) mod bring_up;
 mod run;
 mod timing;
 
@@ -19,6 +19,7 @@ use mt9v_sim::{Image, models};
 
 use self::access::Access;
 use self::run::Run;
+pub(super) use self::run::frame_limit;
 use self::timing::Timing;
 use super::Outcome;
 use crate::boards::{BoardName, WiringArgs, warn};
@@ -30,7 +31,7 @@ use crate::setup::{SetupArgs, effect};
 use crate::surroundings::SurroundingsArgs;
 
 /// The least that a real sensor is given for a frame, as its set-up may not be known.
-const FRAME_LIMIT: Duration = Duration::from_secs(5);
+pub(super) const FRAME_LIMIT: Duration = Duration::from_secs(5);
 
 /// The corner of the drawn scene that the rust engine is given.
 const TINY_SCENE: Size = Size::new(64, 16);
@@ -84,7 +85,7 @@ pub(crate) struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "A real board")]
 struct Connection {
-    /// Its serial port, or its serial number [default: the only board there is]
+    /// Its IPv4 address, serial port or serial number [default: the only board on USB]
     #[arg(long, conflicts_with = "simulate")]
     port: Option<String>,
     /// Load this bitstream first
@@ -179,6 +180,7 @@ impl Args {
             Some(images) => (unless_stopped(self.simulate(&setup, &images))?, Duration::ZERO),
             None => (board.open(&self.choices())?, FRAME_LIMIT),
         };
+        warn(transport.warning());
         let frame_limit = frame_limit.max(run::frame_limit(&setup));
         let bring_up_limit = self.bring_up_limit.unwrap_or_else(|| bring_up::limit(&setup));
 

@@ -19,7 +19,7 @@ const MOST_IN_A_ROW: u32 = 8;
 
 /// How long to wait for a frame. Three frame times allow for one that has just begun, or for a
 /// sensor whose clock is slower than the host was told.
-pub(super) fn frame_limit(setup: &Setup) -> Duration {
+pub(crate) fn frame_limit(setup: &Setup) -> Duration {
     setup.output().timing.period() * 3 + Duration::from_millis(50)
 }
 

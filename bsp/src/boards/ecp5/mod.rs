@@ -1,5 +1,6 @@
 //! What the ECP5 boards share: the open tools that build for them, and openFPGALoader.
 
+mod clocking;
 mod device;
 mod job;
 mod loader;
@@ -7,6 +8,7 @@ mod project;
 mod report;
 mod toolchain;
 
+pub(super) use clocking::Clocking;
 pub use device::Device;
 pub(super) use job::{Job, tools};
 pub use loader::Loader;

@@ -12,6 +12,7 @@ use mt9v_sensors::Setup;
 use rust_hdl::prelude::*;
 
 use crate::boards::BoardTiming;
+use crate::boards::ecp5::Clocking;
 use crate::family::ECP5;
 use crate::front_end::{
     ClockOutput, FrontEnd, FrontEndOptions, Plan, Primitive, Primitives, SensorPads, SystemPll,
@@ -80,19 +81,13 @@ impl Ulx3s {
         primitives: Primitives,
         timing: Option<(&BoardTiming, &Wiring)>,
     ) -> Result<Self, BoardError> {
-        // The 12F and the 25F have only two PLLs, and a forwarded input takes one for itself.
-        let shares_pll = options.forwarded && setup.wire().is_serial();
-        let clocks_hz = [CLOCK_HZ, setup.output().timing.master_hz];
-        let (system, reference_hz) = match shares_pll {
-            true => SystemPll::with_master_clock(OSCILLATOR_HZ, clocks_hz, primitives)?,
-            false => (SystemPll::new(&ECP5, OSCILLATOR_HZ, CLOCK_HZ, primitives)?, OSCILLATOR_HZ),
-        };
-        let front = FrontEnd::new(&ECP5, reference_hz, setup, options, primitives)?;
+        let Clocking { system, shares_pll, front } =
+            Clocking::new([OSCILLATOR_HZ, CLOCK_HZ], setup, options, primitives)?;
         let mut buffer = HostLinkOptions::new(SdramFifo::WORDS);
         buffer.burst_words = SdramFifo::BURST_WORDS;
         Ok(with_defaults!(Ulx3s {
             system,
-            shares_pll: Constant::new(shares_pll),
+            shares_pll,
             time_wires: Vec::from_iter(timing.map(|_| TimeWires::default())),
             camera: HostedCamera::timed(setup, front.plan(), CLOCK_HZ, &buffer, timing)?,
             front,

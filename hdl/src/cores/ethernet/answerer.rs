@@ -10,7 +10,8 @@ use super::protocol::ANSWER_WORDS;
 use crate::LazyBlock;
 use crate::crossing::Synchronizer;
 use crate::fixed::Fixed;
-use crate::host::{CommandIn, CommandOut};
+use crate::host::protocol::Operation;
+use crate::host::{BoardBus, CommandIn, CommandOut};
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum State {
@@ -34,16 +35,15 @@ pub(super) struct Answerer {
     pub(super) to_host: Signal<In, Bit>,
     pub(super) status_index: Signal<Out, Bits<4>>,
     pub(super) status_word: Signal<In, Bits<16>>,
-    pub(super) board_address: Signal<Out, Bits<16>>,
-    /// The board's registers are being read.
-    pub(super) is_reading: Signal<Out, Bit>,
-    /// A clock after its address.
-    pub(super) board_word: Signal<In, Bits<16>>,
+    /// What the command does on this clock, if it is no repeat.
+    pub(super) operation: Signal<In, Bits<8>>,
+    pub(super) bus: BoardBus,
     pub(super) entry: Signal<Out, Entry>,
     pub(super) entry_valid: Signal<Out, Bit>,
     pub(super) entry_ready: Signal<In, Bit>,
     first_place: Fixed<10, { 0x380 + ANSWER_NOTES as u16 }>,
     last_index: Fixed<6, { ANSWER_WORDS as u16 - 1 }>,
+    write_board: Fixed<8, { Operation::WriteBoard as u16 }>,
     code_sync: Synchronizer<16>,
     first_sync: Synchronizer<16>,
     second_sync: Synchronizer<16>,
@@ -60,13 +60,14 @@ pub(super) struct Answerer {
     word: DFF<Bits<16>>,
     is_last: DFF<Bit>,
     is_offering: DFF<Bit>,
+    writes: DFF<Bit>,
 }
 
 impl Logic for Answerer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, was_valid, arrives, state, index, status_place, in_board, address);
-        dff_setup!(self, clock, status, word, is_last, is_offering);
+        dff_setup!(self, clock, status, word, is_last, is_offering, writes);
         clock!(self, clock, code_sync, first_sync, second_sync, valid_sync);
         self.code_sync.sig_in.next = self.arrival.code.val();
         self.first_sync.sig_in.next = self.arrival.first.val();
@@ -96,7 +97,7 @@ impl Logic for Answerer {
                     _ => self.word.d.next = self.status.q.val(),
                 }
                 if self.in_board.q.val() {
-                    self.word.d.next = self.board_word.val();
+                    self.word.d.next = self.bus.word.val();
                 }
                 self.is_offering.d.next = true;
                 self.state.d.next = State::Offering;
@@ -129,8 +130,11 @@ impl Logic for Answerer {
         self.command.second.next = self.second_sync.sig_out.val();
         self.command.valid.next = self.arrives.q.val();
         self.status_index.next = self.status_place.q.val();
-        self.board_address.next = self.address.q.val();
-        self.is_reading.next = self.in_board.q.val();
+        self.writes.d.next = self.operation.val() == self.write_board.val();
+        self.bus.write.next = self.writes.q.val();
+        self.bus.address.next = self.address.q.val();
+        self.bus.data.next = self.second_sync.sig_out.val();
+        self.bus.reading.next = self.in_board.q.val();
         self.entry.next.data = self.word.q.val();
         self.entry.next.place = bit_cast::<10, 6>(self.index.q.val()) | self.first_place.val();
         self.entry.next.tag = Tag::Answer;

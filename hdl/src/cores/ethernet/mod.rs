@@ -25,7 +25,7 @@ mod writer;
 pub mod protocol;
 
 pub use options::EthernetOptions;
-pub use ports::{Addresses, Gmii, StampIn};
+pub use ports::{Addresses, Gmii};
 
 use rust_hdl::prelude::*;
 
@@ -37,7 +37,8 @@ use self::station::Station;
 use self::ticker::Ticker;
 use self::writer::Writer;
 use crate::crossing::{AsyncFifo, Synchronizer};
-use crate::host::{CameraControl, CommandOut, Control, Identity};
+use crate::host::{BoardBus, CameraControl, CommandOut, Control, Identity};
+use crate::time::StampIn;
 use crate::video::{StatusIn, VideoIn};
 use crate::{LazyBlock, ParameterError, Ports, with_defaults};
 
@@ -74,6 +75,10 @@ pub struct Ethernet {
     pub stamp: StampIn,
     /// The camera's bring-up, lock and register access.
     pub camera: CameraControl,
+    /// The request on `camera` is for the camera's own device, 0xFE, and not for the sensor.
+    pub tells_camera: Signal<Out, Bit>,
+    /// The board's own registers. With none, tie `bus_word` to 0.
+    pub bus: BoardBus,
     /// The link runs at a gigabit, as video needs.
     pub link_gigabit: Signal<Out, Bit>,
     /// It runs at 10 or 100 Mb/s. Everything but video still works.
@@ -114,7 +119,7 @@ impl Ethernet {
         options.check()?;
         let carriage = identity.carriage()?;
         Ok(with_defaults!(Ethernet {
-            control: Control::new(identity),
+            control: Control::new(&Identity { is_extended: true, ..*identity }),
             writer: Writer::new(carriage.is_interlaced),
             ticker: Ticker::new(options.clock_hz, options.lease),
             meter: SpeedMeter::new(options.clock_hz),
@@ -159,7 +164,9 @@ impl Logic for Ethernet {
         self.answerer.megabits.next = self.meter.megabits.val();
         self.answerer.to_host.next = self.host_sync.sig_out.val().any();
         self.answerer.status_word.next = self.control.status_word.val();
-        self.answerer.board_word.next = 0.into();
+        self.answerer.operation.next = self.control.operation.val();
+        BoardBus::link(&mut self.bus, &mut self.answerer.bus);
+        self.tells_camera.next = self.control.tells_camera.val();
         self.control.reset.next = self.reset.val();
         CameraControl::link(&mut self.camera, &mut self.control.camera);
         self.control.status_index.next = self.answerer.status_index.val();

@@ -2,10 +2,10 @@
 
 use rust_hdl::prelude::*;
 
-use super::ports::StampIn;
 use crate::LazyBlock;
 use crate::fixed::Fixed;
 
+use crate::time::StampIn;
 use crate::video::{FAULT_BITS, Faults, StatusIn};
 
 #[derive(LazyBlock, Default)]

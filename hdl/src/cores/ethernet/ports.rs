@@ -31,18 +31,3 @@ pub struct Addresses {
     /// The UDP port there; 0 for no such video.
     pub fixed_port: Signal<In, Bits<16>>,
 }
-
-/// What is known of a frame's time. Tie it to 0 if nothing is.
-#[derive(LogicInterface, Ports, Default)]
-pub struct StampIn {
-    /// With `status_valid`: the bits of the frame's time above `frame_timestamp`.
-    pub epoch: Signal<In, Bits<32>>,
-    /// With `status_valid`: when the frame's exposure began.
-    pub exposure_start: Signal<In, Bits<32>>,
-    /// With `status_valid`: when it ended.
-    pub exposure_end: Signal<In, Bits<32>>,
-    /// With `status_valid`: the frame's gain in 256ths, or 0 if it is not known.
-    pub gain: Signal<In, Bits<16>>,
-    /// With `status_valid`: where the exposure's times come from, or 0 if they are not known.
-    pub source: Signal<In, Bits<2>>,
-}
