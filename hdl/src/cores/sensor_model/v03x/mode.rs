@@ -24,8 +24,10 @@ pub(super) struct ExposureMode {
     /// The clocks and the rows between the picture's end and the next frame's start.
     pub gap: Signal<Out, Bits<12>>,
     pub rest_rows: Signal<Out, Bits<16>>,
-    /// The rows from a soft reset to the first frame's start.
+    /// If it runs freely: the rows from a soft reset to the first frame's start, and whether the
+    /// exposure fills them all.
     pub first_rest_rows: Signal<Out, Bits<16>>,
+    pub exposes_at_once: Signal<Out, Bit>,
     /// R0x07 bit 3: master, and bit 4: snapshot.
     mode: Field<2>,
     /// R0x07 bit 8.
@@ -121,9 +123,10 @@ impl Logic for ExposureMode {
             + 1
             + (self.spare_clocks.val() > self.row_length.val())
             + (self.spare_clocks.val() > (self.row_length.val() << 1));
-        if !self.runs_freely.val() {
-            self.first_rest_rows.next = 0.into();
-        } else if self.waited_rows.val() > self.blank_rows.val() {
+        self.exposes_at_once.next = self.automatic.value.val().any()
+            & (self.rows.val() > 3)
+            & (self.rows.val() >= self.blank_rows.val());
+        if self.waited_rows.val() > self.blank_rows.val() {
             self.first_rest_rows.next = self.waited_rows.val();
         } else {
             self.first_rest_rows.next = self.blank_rows.val();

@@ -9,7 +9,8 @@
 //! ```
 //!
 //! At a frame's start its exposure ends, and the shadowed registers take effect. So the exposure
-//! time that they then hold is that of the frame after it.
+//! time that they then hold is that of the frame after it. The lengths that follow from them take
+//! many sums, and so are ready only a clock later.
 
 use mt9v_sensors::Part;
 use rust_hdl::prelude::*;
@@ -54,6 +55,12 @@ pub(super) struct V03xTiming {
     is_cold: DFF<Bit>,
     last_exposure: DFF<Bit>,
     was_triggered: DFF<Bit>,
+    gap: DFF<Bits<12>>,
+    rest_rows: DFF<Bits<16>>,
+    first_rest_rows: DFF<Bits<16>>,
+    /// The wait for an exposure begins, and began a clock ago.
+    opens: Signal<Local, Bit>,
+    opened: DFF<Bit>,
     triggers: Signal<Local, Bit>,
     is_triggered: Signal<Local, Bit>,
     may_start: Signal<Local, Bit>,
@@ -78,6 +85,7 @@ impl Logic for V03xTiming {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, was_awake, was_restarted, is_cold, last_exposure, was_triggered);
+        dff_setup!(self, clock, gap, rest_rows, first_rest_rows, opened);
         clock!(self, clock, window, mode, led_control, raster, timer);
         Writes::link(&mut self.writes, &mut self.window.writes);
         Writes::link(&mut self.writes, &mut self.mode.writes);
@@ -86,17 +94,23 @@ impl Logic for V03xTiming {
         self.mode.height.next = self.window.height.val();
         self.mode.row_length.next = self.window.row_length.val();
         self.mode.blank_rows.next = self.window.rest_rows.val();
+        self.gap.d.next = self.mode.gap.val();
+        self.rest_rows.d.next = self.mode.rest_rows.val();
+        // The global shutter must expose a whole frame before there is one to read.
+        self.first_rest_rows.d.next = self.mode.first_rest_rows.val();
+        if self.is_cold.q.val() {
+            self.first_rest_rows.d.next = self.mode.rows.val();
+        }
         self.raster.lead.next = self.window.row_length.val() - self.window.width.val() - 23;
         self.raster.width.next = self.window.width.val();
         self.raster.row_length.next = self.window.row_length.val();
-        self.raster.gap.next = self.mode.gap.val();
+        self.raster.gap.next = self.gap.q.val();
         self.raster.lead_rows.next = 4.into();
         self.raster.height.next = self.window.height.val();
-        self.raster.rest_rows.next = self.mode.rest_rows.val();
-        // The global shutter must expose a whole frame before there is one to read.
-        self.raster.first_rest_rows.next = self.mode.first_rest_rows.val();
-        if self.is_cold.q.val() {
-            self.raster.first_rest_rows.next = self.mode.rows.val();
+        self.raster.rest_rows.next = self.rest_rows.q.val();
+        self.raster.first_rest_rows.next = 0.into();
+        if self.mode.runs_freely.val() {
+            self.raster.first_rest_rows.next = self.first_rest_rows.q.val();
         }
 
         // STANDBY is obeyed when a frame and its blanking are over.
@@ -116,20 +130,25 @@ impl Logic for V03xTiming {
             & !self.raster.restart.val()
             & !self.raster.picture_ends.val();
 
-        self.rows_to_start.next = self.window.height.val() + self.mode.rest_rows.val() + 4;
-        self.clocks_to_start.next = self.mode.gap.val();
+        self.opens.next = self.raster.at_start.val() | self.was_restarted.q.val();
+        self.opened.d.next = self.opens.val();
+        self.rows_to_start.next = self.window.height.val() + self.rest_rows.q.val() + 4;
+        self.clocks_to_start.next = self.gap.q.val();
         if self.raster.is_fresh.val() {
-            self.rows_to_start.next = self.raster.first_rest_rows.val();
+            self.rows_to_start.next = self.first_rest_rows.q.val();
             self.clocks_to_start.next = 0.into();
         }
         self.timer.row_length.next = self.window.row_length.val();
         if self.mode.runs_freely.val() {
-            self.timer.loads.next = self.raster.at_start.val() | self.was_restarted.q.val();
+            self.timer.loads.next = self.opened.q.val();
             self.timer.rows.next = bit_cast::<17, 16>(self.rows_to_start.val())
                 - bit_cast::<17, 16>(self.mode.rows.val());
             self.timer.clocks.next = bit_cast::<13, 12>(self.clocks_to_start.val())
-                - bit_cast::<13, 12>(self.mode.clocks.val());
-            self.is_exposing.next = self.timer.is_over.val() & !self.is_cold.q.val();
+                - bit_cast::<13, 12>(self.mode.clocks.val())
+                - 1;
+            self.is_exposing.next = !self.is_cold.q.val()
+                & ((!self.opens.val() & self.timer.is_over.val())
+                    | (self.was_restarted.q.val() & self.mode.exposes_at_once.val()));
             self.may_start.next = true;
         } else {
             self.timer.loads.next = self.triggers.val();
