@@ -114,12 +114,13 @@ impl Export {
         let verilog = printed.text;
         let about = sheets::About::new(module, self.title, command);
         let beside = constraints::files(&about, &verilog, front.map(|front| &front.files[..]));
+        let memories: Vec<_> = self.product.memories.iter().map(|(kind, _)| *kind).collect();
 
         let mut files = vec![
             ("v", about.header("//") + &verilog),
             ("md", about.title() + &tables::sections(&self.product, front, &ports, faults)),
             ("veo", about.header("//") + &about.instantiation(&ports)),
-            ("core", about.fusesoc(&beside)),
+            ("core", about.fusesoc(&beside, &memories)),
         ];
         let others = self.product.files.iter();
         files.extend(others.map(|(kind, comment, text)| (*kind, about.header(comment) + text)));

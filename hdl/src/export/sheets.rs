@@ -55,8 +55,9 @@ impl<'a> About<'a> {
         format!("{wires}\n{0} u_{0} (\n{connections});\n", self.module)
     }
 
-    /// Each of `beside` is a set of its own, named by its first tool.
-    pub(super) fn fusesoc(&self, beside: &[SideFile]) -> String {
+    /// Each of `beside` is a set of its own, named by its first tool. `memories` are the
+    /// extensions of files that the Verilog reads from the tool's working folder.
+    pub(super) fn fusesoc(&self, beside: &[SideFile], memories: &[&str]) -> String {
         let (mut sets, mut uses) = (String::new(), Vec::new());
         // The models of the cells come first, for their time scale.
         let (cells, constraints): (Vec<_>, Vec<_>) = beside.iter().partition(|it| it.is_verilog());
@@ -70,7 +71,10 @@ impl<'a> About<'a> {
             Some(file) => (format!("{}, rtl", file.tools[0]), ", --timing"),
             None => ("rtl".into(), ""),
         };
+        let copied =
+            |kind| format!(", {0}.{kind}: {{file_type: user, copyto: {0}.{kind}}}", self.module);
         include_str!("fusesoc.template")
+            .replace("{memories}", &memories.iter().map(copied).collect::<String>())
             .replace("{sets}", &sets)
             .replace("{uses}", &uses.join(", "))
             .replace("{lint_sets}", &lint_sets)
