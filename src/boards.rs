@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use clap::builder::{PossibleValue, TypedValueParser};
 use mt9v_bsp::boards::{BOARDS, Board, BoardTiming};
 use mt9v_bsp::pins::PinFile;
@@ -65,6 +65,10 @@ pub(crate) struct WiringArgs {
     /// Your own wiring: rows of `signal,ball`, such as `scl,B15`
     #[arg(long, value_name = "FILE")]
     pub(crate) pins: Option<PathBuf>,
+    /// Put a model of the sensor inside the FPGA, in place of the connector; `capture` then checks
+    /// every pixel of its pattern
+    #[arg(long)]
+    pub(crate) self_test: bool,
     #[command(flatten)]
     pub(crate) input: InputArgs,
     #[command(flatten)]
@@ -90,10 +94,17 @@ impl WiringArgs {
         let read = |path: &Path| PinFile::read(path).with_context(|| self.in_pin_file());
         let mut options = BoardOptions::default();
         options.pins = self.pins.as_deref().map(read).transpose()?;
-        options.front_end = self.input.options();
+        match self.self_test {
+            true => options.front_end.self_test = true,
+            false => options.front_end = self.input.options(),
+        }
         let timing = options.timing.insert(BoardTiming::default());
         timing.pace = self.timing.trigger_rate.unwrap_or_default();
         timing.strobe = self.timing.strobe;
+        ensure!(
+            !self.self_test || timing.pace != Pace::Outside,
+            "--trigger-rate 0 waits for the pin trigger_in, but --self-test uses no pin"
+        );
         Ok(options)
     }
 

@@ -87,6 +87,9 @@ impl Args {
 
         let mut folder = self.write_sources(&*project)?;
         say!("camera     {} over {}", setup.part(), setup.link());
+        if self.wiring.self_test {
+            say!("self-test  the sensor is a model inside the FPGA, and the connector is not used");
+        }
         for (signal, ball) in project.wiring().signals() {
             say!("  {signal:<13} {:<4} {}", ball.name, ball.label);
         }

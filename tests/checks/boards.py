@@ -33,6 +33,8 @@ CAMERAS = [
     "--link lvds10 --sensor mt9v012",
     "--link stereo --input deserializer",
     "--link lvds10 --input forwarded",
+    "--link stereo --self-test",
+    "--link parallel --sensor mt9v012 --self-test",
 ]
 
 # What an LX45 has (DS160). Half of it is left for FrontPanel and the memory controller, which are

@@ -37,6 +37,17 @@ fn every_other_link_gives_a_bitstream_that_meets_timing() {
     }
 }
 
+#[test]
+#[ignore = "places and routes; `tests/run boards` runs it"]
+fn each_kind_of_self_test_meets_timing() {
+    for link in ["parallel", "lvds10", "stereo"] {
+        builds(&format!("--self-test --link {link}"));
+    }
+    for camera in ["mt9v022", "mt9v012", "mt9v138 --link parallel", "mt9v138 --link bt656"] {
+        builds(&format!("--self-test --sensor {camera}"));
+    }
+}
+
 /// A folder whose `bin` holds stand-ins for the tools, and no other program.
 struct Mocked(Scratch);
 

@@ -45,12 +45,12 @@ fn over(link: &str, image: &[u8]) -> Vec<u8> {
     }
 }
 
-fn report(scratch: &Scratch) -> Value {
+pub(crate) fn report(scratch: &Scratch) -> Value {
     serde_json::from_str(&scratch.text("out/report.json")).unwrap()
 }
 
 /// Every raw file that the report lists.
-fn raw_files(scratch: &Scratch) -> Vec<Vec<u8>> {
+pub(crate) fn raw_files(scratch: &Scratch) -> Vec<Vec<u8>> {
     let report = report(scratch);
     let names =
         report["frames"].as_array().unwrap().iter().flat_map(|frame| frame["raw"].as_array());
@@ -189,7 +189,11 @@ fn tiny_board() -> SimulatedUlx3s {
 }
 
 /// Runs `capture` as for a real board, with none of its options, and gives the exit status.
-fn capture_over_a_port(board: &mut SimulatedUlx3s, scratch: &Scratch, more: &str) -> Option<i32> {
+pub(crate) fn capture_over_a_port(
+    board: &mut dyn Transport,
+    scratch: &Scratch,
+    more: &str,
+) -> Option<i32> {
     let (mut line, _slave, port) = terminal();
     let arguments = format!("capture --board ulx3s --port {port} --raw --time-limit 600 {more}");
     let mut child = scratch.command("mt9v", &arguments).stdout(Stdio::null()).spawn().unwrap();

@@ -16,6 +16,8 @@ mod output;
 mod release;
 mod scratch;
 mod script;
+#[cfg(unix)]
+mod self_test;
 mod sim;
 mod time;
 mod walk_through;

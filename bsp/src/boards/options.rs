@@ -68,6 +68,9 @@ impl BoardOptions {
                 pins.iter().filter(|(_, is_used)| *is_used).map(|(pin, _)| pin.to_string()),
             );
         }
+        if plan.is_self_test {
+            used.clear();
+        }
         let wiring = Wiring::new(
             &Connector::parse(connector),
             &PinFile::parse(default_pins.as_bytes())?,

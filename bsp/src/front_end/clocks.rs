@@ -7,7 +7,7 @@ use rust_hdl::prelude::*;
 use crate::family::{Dividers, ECP5, Family, Primitive, Primitives};
 
 /// Model of a PLL. It multiplies nothing: the bench gives each clock at its true rate.
-#[derive(PlainBlock, Default)]
+#[derive(PlainBlock)]
 pub(super) struct Pll {
     pub(super) reference: Signal<In, Clock>,
     pub(super) reset: Signal<In, Bit>,
@@ -23,6 +23,8 @@ pub(super) struct Pll {
     pub(super) phase_step: Signal<In, Bit>,
     /// The step is made, 12 clocks later. One that is asked for sooner is lost.
     pub(super) phase_done: Signal<Out, Bit>,
+    /// Logic runs on `main_clock`, so that is `model_clock` too, and not the reference.
+    pub(super) main_is_ticked: Constant<Bit>,
     settling: DFF<Bits<4>>,
     shifting: DFF<Bits<4>>,
 }
@@ -38,7 +40,8 @@ impl Pll {
         dividers: Option<&Dividers>,
         primitives: Primitives,
     ) -> Primitive<Self> {
-        Primitive::new(primitives, Self::default(), dividers.map_or(NO_PLL.into(), family.pll))
+        let model = with_defaults!(Pll { main_is_ticked: Constant::new(false) });
+        Primitive::new(primitives, model, dividers.map_or(NO_PLL.into(), family.pll))
     }
 }
 
@@ -53,6 +56,9 @@ impl Logic for Pll {
         }
         self.locked.next = self.settling.q.val().all();
         self.main_clock.next = self.reference.val();
+        if self.main_is_ticked.val() {
+            self.main_clock.next = self.model_clock.val();
+        }
         self.serdes_clock.next = self.model_clock.val();
         self.word_clock.next = self.model_clock.val();
 

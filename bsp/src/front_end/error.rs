@@ -47,6 +47,12 @@ pub enum FrontEndError {
         /// The nearest that it can make.
         nearest_hz: Option<f64>,
     },
+    /// A self-test was asked for with a setting that the sensor model does not follow.
+    #[error("the self-test's sensor cannot be used with {feature}; leave that setting out")]
+    NotInTheModel {
+        /// What the setting asks for.
+        feature: &'static str,
+    },
     /// A core refused a parameter.
     #[error(transparent)]
     Parameter(#[from] ParameterError),

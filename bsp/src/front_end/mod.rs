@@ -18,6 +18,7 @@ mod pads;
 mod pair;
 mod plan;
 mod recovery;
+mod self_test;
 mod shift_clock;
 mod system;
 
@@ -91,6 +92,7 @@ pub struct FrontEnd<const CHUNK: usize> {
     pll: Primitive<Pll>,
     sensor_clock: Primitive<ClockOutput>,
     uptime: Uptime,
+    is_self_test: Constant<Bit>,
     // Each of these holds one block or none.
     pixel_clock: Vec<Primitive<ClockInput>>,
     deserializer: Vec<DeserializerInput>,
@@ -152,14 +154,17 @@ impl<const CHUNK: usize> FrontEnd<CHUNK> {
             if plan.is_forwarded {
                 shift.push(ShiftClock::new(family, &input.shift_clock, &dividers, primitives));
             }
-        } else {
+        } else if !plan.is_self_test {
             pixel_clock.push(ClockInput::primitive(family, plan.invert_pixel_clock, primitives));
         }
-        if plan.way_in == Some(WayIn::Deserializer) {
+        if plan.way_in == Some(WayIn::Deserializer) && !plan.is_self_test {
             deserializer.push(DeserializerInput::new(plan.packet_bits - 2, plan.polarity)?);
         }
+        let mut pll = Pll::primitive(family, plan.dividers.as_ref(), primitives);
+        pll.main_is_ticked = Constant::new(plan.is_self_test);
         Ok(with_defaults!(FrontEnd {
-            pll: Pll::primitive(family, plan.dividers.as_ref(), primitives),
+            pll,
+            is_self_test: Constant::new(plan.is_self_test),
             sensor_clock: ClockOutput::new(family, false, primitives),
             pixel_clock,
             deserializer,
@@ -194,6 +199,9 @@ impl<const CHUNK: usize> Logic for FrontEnd<CHUNK> {
         self.line_valid.next = self.pads.line_valid.val();
         self.dout.next = self.pads.data.val().get_bits::<10>(0);
         self.link_clock.next = self.pads.pixel_clock.val();
+        if self.is_self_test.val() {
+            self.link_clock.next = self.pll.main_clock.val();
+        }
         for i in 0..self.pixel_clock.len() {
             self.pixel_clock[i].pad.next = self.pads.pixel_clock.val();
             self.link_clock.next = self.pixel_clock[i].clock.val();

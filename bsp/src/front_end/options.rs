@@ -82,4 +82,8 @@ pub struct FrontEndOptions {
     /// A [trained](WayIn::Trained) input is clocked by the sensor's SHFT_CLKOUT, so the sensor may
     /// have its own oscillator. Its settings must have `shift_clock`.
     pub forwarded: bool,
+    /// The sensor model runs inside the FPGA, in place of the connector, and the other choices do
+    /// not count. The front end only makes its clock, on `link_clock`; the model is in the
+    /// [`HostedCamera`](crate::HostedCamera) that is made for this plan.
+    pub self_test: bool,
 }

@@ -39,6 +39,8 @@ pub struct Plan {
     pub invert_pixel_clock: bool,
     /// The SERDES's clocks are made of the sensor's SHFT_CLKOUT.
     pub is_forwarded: bool,
+    /// The sensor is the model inside the FPGA, and all three clocks above are the model's.
+    pub is_self_test: bool,
     pub(crate) family: &'static Family,
     /// `None` if the reference goes to the sensor as it is.
     pub(super) dividers: Option<Dividers>,
@@ -57,6 +59,9 @@ impl Plan {
         setup: &Setup,
         options: &FrontEndOptions,
     ) -> Result<Self, FrontEndError> {
+        if options.self_test {
+            return super::self_test::plan(family, reference_hz, setup);
+        }
         let taking = |way_in| Self::taking(way_in, family, reference_hz, setup, options);
         let plan = taking(options.way_in)?;
         // What counts is the rate that the PLL really makes, which may be below the one asked for.
@@ -136,6 +141,7 @@ impl Plan {
             link_clock_hz: link_clock_hz.round() as u32,
             tap_picoseconds: if way_in == Some(WayIn::Trained) { delay.tap_picoseconds } else { 0 },
             is_forwarded,
+            is_self_test: false,
             family,
             dividers,
             serdes_dividers,

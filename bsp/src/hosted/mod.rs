@@ -1,5 +1,6 @@
 //! A camera with a host link: the part of a top level that is the same on every board.
 
+mod inner_sensor;
 mod wired;
 mod wires;
 

@@ -1,7 +1,9 @@
 //! A camera at a board's pins, with the board's registers: what every way to a host begins with.
 
 use mt9v_hdl::camera::{CameraOptions, change};
-use mt9v_hdl::host::protocol::board::{HAS_EVENTS, HAS_STANDBY, HAS_STROBE, HAS_TRIGGER};
+use mt9v_hdl::host::protocol::board::{
+    HAS_EVENTS, HAS_SELF_TEST, HAS_STANDBY, HAS_STROBE, HAS_TRIGGER,
+};
 use mt9v_hdl::host::{BoardDefaults, BoardPort, BoardRegisters};
 use mt9v_hdl::time::{StampOut, TimeOptions, TimedCamera};
 use mt9v_hdl::video::{StatusOut, VideoOut};
@@ -10,6 +12,7 @@ use mt9v_sensors::Setup;
 use mt9v_sensors::program::Addressing;
 use rust_hdl::prelude::*;
 
+use super::inner_sensor::InnerSensor;
 use super::wires::Controlled;
 use super::{SensorWires, TimeWires};
 use crate::boards::BoardTiming;
@@ -75,6 +78,8 @@ pub(crate) struct WiredCamera<const CHUNK: usize> {
 
     camera: TimedCamera<CHUNK>,
     registers: BoardRegisters,
+    /// There is one in a self-test. It takes the place of all that comes from the sensor.
+    inner: Vec<InnerSensor>,
     address: Constant<Bits<8>>,
     own_address: Constant<Bits<8>>,
     wide_registers: Constant<Bit>,
@@ -99,14 +104,13 @@ impl<const CHUNK: usize> WiredCamera<CHUNK> {
         ParameterError::check("events", time.events, 2..=BoardTiming::MOST_EVENTS)?;
         let camera = TimedCamera::new(setup, &options, &time)?;
 
+        let reaches_standby = is_wired("standby") || timing.is_none() || plan.is_self_test;
         let capabilities = [
             (HAS_EVENTS, is_wired("event_in")),
             (HAS_TRIGGER, setup.output().trigger.is_external()),
             (HAS_STROBE, is_wired("strobe")),
-            (
-                HAS_STANDBY,
-                setup.part().has_standby_pin() && (is_wired("standby") || timing.is_none()),
-            ),
+            (HAS_STANDBY, setup.part().has_standby_pin() && reaches_standby),
+            (HAS_SELF_TEST, plan.is_self_test),
         ];
         let strobe = chosen.and_then(|chosen| chosen.strobe).unwrap_or_default();
         let mut defaults = BoardDefaults::default();
@@ -119,6 +123,7 @@ impl<const CHUNK: usize> WiredCamera<CHUNK> {
             time_wires: Vec::from_iter(timing.map(|_| TimeWires::default())),
             camera,
             registers: BoardRegisters::new(&defaults),
+            inner: Vec::from_iter(plan.is_self_test.then(|| InnerSensor::new(setup))),
             address: Constant::new(setup.device().address.to_bits()),
             own_address: Constant::new(change::DEVICE.to_bits()),
             wide_registers: Constant::new(setup.device().addressing == Addressing::Wide),
@@ -164,6 +169,26 @@ impl<const CHUNK: usize> Logic for WiredCamera<CHUNK> {
         self.camera.payload_valid.next = self.payload_valid.val();
         self.camera.payload_locked.next = self.payload_locked.val();
         self.link_locked.next = self.camera.link_locked.val();
+
+        for i in 0..self.inner.len() {
+            self.inner[i].clock.next = self.clock.val();
+            self.inner[i].sensor_clock.next = self.link_clock.val();
+            self.inner[i].scl_low.next = self.wires.scl_low.val();
+            self.inner[i].sda_low.next = self.wires.sda_low.val();
+            self.inner[i].reset_bar.next = self.wires.reset_bar.val();
+            self.inner[i].standby.next = self.wires.standby.val();
+            self.inner[i].exposure.next = self.wires.exposure.val();
+            self.camera.i2c.scl.next = self.inner[i].scl.val();
+            self.camera.i2c.sda.next = self.inner[i].sda.val();
+            self.camera.led_out.next = self.inner[i].led_out.val();
+            self.camera.link_clock.next = self.inner[i].link_clock.val();
+            self.camera.frame_valid.next = self.inner[i].frame_valid.val();
+            self.camera.line_valid.next = self.inner[i].line_valid.val();
+            self.camera.dout.next = self.inner[i].dout.val();
+            self.camera.payload.next = self.inner[i].payload.val();
+            self.camera.payload_valid.next = true;
+            self.camera.payload_locked.next = self.inner[i].payload_locked.val();
+        }
 
         VideoOut::<16>::link(&mut self.m_axis, &mut self.camera.m_axis);
         StatusOut::link(&mut self.status, &mut self.camera.status);

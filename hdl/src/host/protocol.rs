@@ -112,4 +112,6 @@ pub mod board {
     pub const HAS_STROBE: u16 = 1 << 2;
     /// STANDBY is wired.
     pub const HAS_STANDBY: u16 = 1 << 3;
+    /// The sensor is the model inside the FPGA, so the frames show its pattern.
+    pub const HAS_SELF_TEST: u16 = 1 << 6;
 }

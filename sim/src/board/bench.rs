@@ -99,6 +99,8 @@ enum Cable {
     },
     /// A deserializer chip that is always locked.
     Deserializer { packet: u64, bits: u8, packet_bits: u8, swapped: bool },
+    /// The sensor is inside the FPGA, and needs only the clock of the PLL's model.
+    SelfTest,
 }
 
 /// A top level and its sensor. The top level has the ports `pads_*`, `wires_*` and `recording`,
@@ -131,7 +133,9 @@ impl Bench {
         channel: &Channel,
     ) -> Result<Self, EngineError> {
         let output = setup.output();
+        let sensor = sensor.filter(|_| !plan.is_self_test);
         let cable = match plan.way_in {
+            _ if plan.is_self_test => Cable::SelfTest,
             None => Cable::Parallel {
                 pixel_clock: false,
                 before: [0; 3],
@@ -208,6 +212,9 @@ impl Bench {
 
     fn step_sensor(&mut self) {
         let Self { device, pins, .. } = self;
+        if let Cable::SelfTest = self.cable {
+            return device.tick(pins.serdes[0]);
+        }
         let mut inputs = Inputs::default();
         let [scl_low, sda_low, reset_bar, standby, s_ctrl_adr, exposure, stfrm_out, stln_out] =
             pins.wires.map(|pin| device.get(pin) != 0);
@@ -271,6 +278,7 @@ impl Cable {
                 }
                 *before = now;
             }
+            Self::SelfTest => {}
             Self::Pair { is_forwarded: true, .. } if !outputs.shift_clock => {}
             Self::Pair { pair, is_forwarded } => {
                 let [clock, samples, tap] = pins.serdes;

@@ -3,6 +3,7 @@
 mod access;
 pub(super) mod bring_up;
 mod run;
+mod self_test;
 mod timing;
 
 use std::path::PathBuf;
@@ -125,7 +126,7 @@ impl Maker for Args {
         let wiring = self.simulated.simulate.then(|| self.wiring.options()).transpose()?;
         let project =
             self.board.board()?.project(&setup, &wiring.unwrap_or_default(), &self.choices())?;
-        Ok(format!("{:?}{:?}", project.files(), self.timing().changes))
+        Ok(format!("{:?}{:?}{}", project.files(), self.timing().changes, self.wiring.self_test))
     }
 
     fn outline(&self) -> anyhow::Result<String> {
@@ -144,6 +145,10 @@ impl Args {
             *simulate || self.surroundings == SurroundingsArgs::default(),
             "--imu-rate, --trigger-pulses, --light, --brightness and --no-led-out need --simulate"
         );
+        let has_scene = !image.is_empty() || self.surroundings != SurroundingsArgs::default();
+        if self.wiring.self_test && has_scene {
+            note!("warning: images, light and pulses do not reach a self-test, which uses no pin");
+        }
         let images_a_frame = self.setup.link().wire().sides();
         let usual = (image.len() as u32 / images_a_frame).max(1);
         let frames = self
@@ -199,6 +204,7 @@ impl Args {
             changes: &self.changes,
             is_known: *simulate,
             timing,
+            self_test: None,
             frame_limit,
             writer,
             progress,
@@ -206,6 +212,7 @@ impl Args {
         let mut losses = Losses::default();
         let result =
             Session::open(transport, should_stop).map_err(Into::into).and_then(|mut session| {
+                run.detect_self_test(&mut session, self.wiring.self_test)?;
                 let result = run.capture(&mut session, bring_up_limit);
                 losses = session.losses();
                 let tidied = run.keep_events(&mut session).and(run.tidy(&mut session));
@@ -226,6 +233,10 @@ impl Args {
                 return Err(error);
             }
             result => result?,
+        };
+        let went_well = match run.self_test {
+            Some(test) => test.conclude(went_well, losses, &mut run.writer)?,
+            None => went_well,
         };
         let outcome = summarize(&mut run.writer, losses)?;
         Ok(if went_well && losses.in_transit == 0 { outcome } else { Outcome::Fault })

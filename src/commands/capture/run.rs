@@ -2,14 +2,17 @@
 
 use std::time::Duration;
 
+use anyhow::ensure;
 use indicatif::ProgressBar;
 use mt9v_bsp::host::{Delivery, HostError, Running, Session};
 use mt9v_decode::picture::Layout;
+use mt9v_hdl::host::protocol::board::HAS_SELF_TEST;
 use mt9v_hdl::video::Faults;
 use mt9v_sensors::Setup;
 
 use super::access::Access;
 use super::bring_up;
+use super::self_test::{SLOWNESS, SelfTest};
 use super::timing::Timing;
 use crate::changes::ChangeArgs;
 use crate::output::FrameWriter;
@@ -32,6 +35,8 @@ pub(super) struct Run<'a> {
     /// The board is known to have `setup`, as a simulated one has.
     pub(super) is_known: bool,
     pub(super) timing: Timing,
+    /// `None` unless the board says that its sensor is the model inside its FPGA.
+    pub(super) self_test: Option<SelfTest>,
     /// How long the sensor may take over a frame, in the board's time.
     pub(super) frame_limit: Duration,
     pub(super) writer: FrameWriter,
@@ -71,9 +76,11 @@ impl Run<'_> {
         let mut layout = Layout::new(gateware.format);
         (layout.stereo, layout.interlaced) =
             (gateware.link.wire().is_stereo(), gateware.interlaced);
+        self.expect_pattern(session)?;
         for frame in 0..=self.frames {
             self.between(frame, session)?;
             layout.format = session.running().map_or(layout.format, Running::format);
+            self.expect_pattern(session)?;
             let to_take = if frame < self.frames { fields } else { 0 };
             for field in 0..to_take {
                 if !self.take(session, layout, self.ahead(frame, fields) - field as u16, field)? {
@@ -87,6 +94,33 @@ impl Run<'_> {
         }
         session.poll_events()?;
         Ok(true)
+    }
+
+    /// Asks whether the board was built for a self-test. If that `is_asked` for, it must have been.
+    pub(super) fn detect_self_test(
+        &mut self,
+        session: &mut Session,
+        is_asked: bool,
+    ) -> anyhow::Result<()> {
+        if !session.has(HAS_SELF_TEST)? {
+            ensure!(!is_asked, "this board's bitstream was not built with --self-test");
+            return Ok(());
+        }
+        let has_options = session.status().gateware.runs(self.setup.program());
+        self.self_test = Some(SelfTest::begin(has_options, self.is_known, &mut self.writer)?);
+        self.frame_limit *= SLOWNESS;
+        Ok(())
+    }
+
+    /// Tells a self-test what the sensor is set up to send now.
+    fn expect_pattern(&mut self, session: &mut Session) -> Result<(), HostError> {
+        if self.self_test.is_some() {
+            self.learn_setup(session)?;
+        }
+        if let Some((test, running)) = self.self_test.as_mut().zip(session.running()) {
+            test.expect(running.setup());
+        }
+        Ok(())
     }
 
     /// Writes the events that have come from the board.
@@ -179,10 +213,12 @@ impl Run<'_> {
     ) -> anyhow::Result<bool> {
         for tries in 1..=MOST_IN_A_ROW {
             match self.await_frame(session, ahead)? {
-                Delivery::Frame(frame) => {
+                Delivery::Frame(mut frame) => {
                     let is_early = layout.interlaced && u32::from(frame.field) > field;
                     let is_unfit = frame.faults == Faults::PARTIAL || (frame.is_ok() && is_early);
                     if !is_unfit || tries == MOST_IN_A_ROW {
+                        let index = self.writer.tally().all;
+                        self.self_test.iter_mut().for_each(|test| test.check(index, &mut frame));
                         self.progress.suspend(|| self.writer.write(&frame, layout))?;
                         return Ok(true);
                     }

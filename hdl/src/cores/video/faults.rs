@@ -18,7 +18,7 @@ use super::FAULT_BITS;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Faults(u16);
 
-const NAMES: [&str; 10] = [
+const NAMES: [&str; 11] = [
     "partial",
     "uneven_rows",
     "wrong_size",
@@ -29,6 +29,7 @@ const NAMES: [&str; 10] = [
     "overflow",
     "stalled",
     "reconfigured",
+    "wrong_pixels",
 ];
 
 impl Faults {
@@ -55,6 +56,8 @@ impl Faults {
     /// A register write may have made the sensor send what the receiver does not expect. A camera
     /// sets it around a [change](crate::camera::change) of size, and a host after other writes.
     pub const RECONFIGURED: Self = Self(1 << 9);
+    /// A self-test's frame differs from its pattern. Only a host sets it.
+    pub const WRONG_PIXELS: Self = Self(1 << 10);
 
     /// The set that a fault word stands for.
     pub const fn from_bits(bits: u16) -> Self {

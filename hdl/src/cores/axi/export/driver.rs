@@ -61,8 +61,9 @@ pub(super) fn header(order: &Order, table: &[Register]) -> String {
         ("array_height", setup.part().array().height),
         ("events_kept", order.options.time.events as u32),
     ]);
+    // The list ends at the first fault that no gateware sets.
     let faults = (0..).map(|bit| Faults::from_bits(1 << bit)).map_while(|fault| {
-        let name = fault.names().find(|&name| name != "unknown")?;
+        let name = fault.names().next().filter(|_| fault != Faults::WRONG_PIXELS)?;
         Some((format!("fault_{name}"), fault.bits().into()))
     });
     let errors = ErrorCode::ALL.iter().map(|error| format!("// {:4}  {error}\n", error.code()));
