@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-const PAUSES: [&str; 3] = ["delay", "wait", "sleep"];
+pub(super) const PAUSES: [&str; 4] = ["delay", "wait", "sleep", "pause"];
 const UNITS: [(&[&str], Duration); 4] = [
     (&["s", "sec", "secs", "second", "seconds"], Duration::from_secs(1)),
     (&["ms", "msec", "msecs", "millis", "millisecond", "milliseconds"], Duration::from_millis(1)),
@@ -105,6 +105,7 @@ impl Name {
             "type" | "kind" | "mode" => Role::Kind,
             "enable" | "enabled" | "use" | "used" | "active" | "apply" => Role::Enable,
             "skip" | "disable" | "disabled" | "ignore" | "shift" => Role::Unusable,
+            "new" => Role::Value,
             _ if is_value => Role::Value,
             _ if self.has(&["page", "bank"]) => Role::Page,
             _ if is_device && !is_register => Role::Device,

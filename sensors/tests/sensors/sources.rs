@@ -2,7 +2,7 @@
 
 use mt9v_sensors::Sensor::{self, Mt9v012, Mt9v034, Mt9v138};
 use mt9v_sensors::script::{ReadOptions, Script};
-use mt9v_sensors::{Settings, Setup};
+use mt9v_sensors::{Link, Settings, Setup};
 
 use crate::{pairs, parse, with_script};
 
@@ -67,6 +67,25 @@ fn every_shape_of_source_code_gives_the_same_writes() {
         "case (i)\n 0: w = 16'h0301;\n 1: w = 16'hF02C;\n 2: w = {8'h04, 8'h02};\n 3: w = {8'hF0, 8'h80};\nendcase",
         "BUS=1 # it's /dev/*\nSET=\"sudo i2cset -f -y $BUS 0x48\"\n$SET 3 1 && $SET 0xF0 0x2c\ni2cget -y 1 0x48 0x00 w\ni2ctransfer -y ${BUS} w3@0x48 \\\n 0x04 0x02 0x80",
         "i2cset -y 2 0x5c 0x03 0x01 0x2c 0x02 0x80 i",
+        "void f() { i2c_write(0, 0x48, 0x03, 300); i2c_write(0, 0x48, 0x04, 640); }",
+        "int f() { if (write_reg(3, 300) < 0) return -1; else if (write_reg(4, 640)) return -1; }",
+        "void f() { do { write_reg(3, 300); } while (0); i2c_wait_idle(bus); write_reg(4, 640); }",
+        "#define REG(a, v) {a, v}\n#define END {0, 0}\nstruct r t[] = {REG(0x03, 300), REG(0x04, 640), END};",
+        "void f() { write_reg(3, static_cast<uint16_t>(300)); write_reg(4, uint16_t(640)); }",
+        "void wr(u8 reg, u16 val) { i2c_smbus_write_word_data(c, reg, val); }\nvoid f() { wr(3, 0x2C01); wr(4, 0x8002); }",
+        "void wr(u8 reg, u16 val) { i2c_smbus_write_word_data(c, reg, swab16(val)); }\nvoid f() { wr(3, 300); wr(4, 640); }",
+        "u16 t[][2] = {{0x03, 300}, {0x04, 640}, {0xFE, 0}};\nvoid f() { for (i = 0; t[i][0] != 0xFE; i++) write_reg(t[i][0], t[i][1]); }",
+        "import sys\nROWS = const(3)\nwrite_reg(ROWS, 300)\nwrite_reg(4, 2**9 + 128)\nsys.exit(0)\nwrite_reg(5, 1)",
+        "import machine\ni2c.writeto_mem(0x48, 3, b'\\x01\\x2c')\ni2c.writeto(0x48, bytes([4, 2, 0x80]))",
+        "T = [{'reg': 0x03, 'val': 300}, {'reg': 0x04, 'val': 640}]",
+        "case (i)\n 0: d <= #1 24'h03_012C;\n 1: d <= #1 24'h04_0280;\nendcase",
+        "wr() {\n i2cset -y 1 0x48 $1 $(($2 >> 8)) $(( ($2) & 0xFF )) i\n}\nfunction all { wr 3 300; wr 4 640; }\nall",
+        "[ -e /dev/i2c-1 ] || { echo none; exit 1; }\ni2cset -y 1 0x48 3 0x2c01 w\n[ -z \"$1\" ] && exit 1\necho y | i2cset 1 0x48 4 0x8002 w",
+        "echo \"#1; i2cset\"\nbusybox i2cset -y 1 0x48 3 0x2c01 w >/dev/null 2>&1 &&\necho \"step #2\"; i2cset -y 1 0x48 4 0x8002 w",
+        "root@board:~# i2cset -y 1 0x48 3 0x2c01 w\nroot@board:~# i2cset -y 1 0x48 4 0x8002 w",
+        "u16 t[][2] = {{0x03, 0x2C01}, {0x04, 0x8002}};\nvoid f() { for (i = 0; i < 2; i++) i2c_smbus_write_word_data(c, t[i][0], t[i][1]); }",
+        "struct r { u16 val; u8 reg; };\ntypedef struct r row_t;\nrow_t t[] = {{300, 3}, {640, 4}};",
+        "W 0x03 300\nwrite 0x04 -> 640",
         "register_parameter:\n  - [0x03, 300] # rows\n  - ['0x04', '0x280']\nregister_parameter_dev2:\n  - [3, 1]",
     ];
     assert_all_give(Mt9v034, &texts.map(|text| (text, PAIR)));
@@ -80,6 +99,17 @@ fn a_delay_has_the_unit_that_its_name_gives() {
         "void pause_for(int ms);\nvoid wait(int ms) { pause_for(ms); }\nvoid f() { write_reg(3, 1); wait(2); }",
         "import time\nwrite_reg(3, 1)\ntime.sleep(2e-3)",
         "i2cset -y 1 0x48 3 0x100 w; sleep 0.002",
+        "write_reg(3, 1); delay_100us(20);",
+        "write_reg(3, 1); Delay2ms();",
+        "write_reg(3, 1); vTaskDelay(pdMS_TO_TICKS(2));",
+        "write_reg(3, 1); vTaskDelay(2 / portTICK_PERIOD_MS);",
+        "write_reg(3, 1); std::this_thread::sleep_for(std::chrono::microseconds(2000));",
+        "write_reg(3, 1); std::this_thread::sleep_for(2ms);",
+        "import time\nwrite_reg(3, 1)\ntime.sleep(2 / 1000)",
+        "#define WAIT 0xFF\nu16 t[][2] = {{0x03, 1}, {WAIT, 2000}};\nvoid f() { for (i = 0; i < 2; i++) { if (t[i][0] == WAIT) udelay(t[i][1]); else write_reg(t[i][0], t[i][1]); } }",
+        "T = [(0x03, 1), (0xFF, 2)]\ndef load(rows):\n    for reg, val in rows:\n        if reg == 0xFF:\n            sleep_ms(val)\n        else:\n            write_reg(reg, val)",
+        "u16 t[][2] = {{0x03, 1}, {0xFF, 2000}};\nvoid f(struct r *p) { while (n--) { switch (p->reg) { case 0xFF: udelay(p->val); break; default: write_reg(p->reg, p->val); } } }",
+        "address,value,pause (ms)\n0x03,1,2",
         "{3, 1}, {TABLE_WAIT_US, 2000},",
         "struct r { u8 reg; u16 val; int delay_us; } t[] = {{3, 1, 2000}};",
         "0x03 1\ndelay 2000 us",
@@ -99,6 +129,10 @@ fn a_column_that_changes_a_rows_meaning_is_honoured() {
             ("Slave,Reg,LSB,MSB\n0x48,0x03,0x2C,0x01\n0x48,0x04,0x80,0x02", PAIR),
             ("op;reg;data\nwrite;0x03;300\nread;0x00;\nW;0x04;640", PAIR),
             ("address,value\n0x03,0x01\n0xF0,0x2C\n0x04,0x02\n0xF0,0x80", PAIR),
+            ("Address,Default,New\n0x03,480,300\n0x04,752,640", PAIR),
+            ("Addr,Data[15:8],Data[7:0]\n0x03,0x01,0x2C\n0x04,0x02,0x80", PAIR),
+            ("Address,Value,Transfer\n0x03,300,write\n0x05,9,read\n0x04,640,write", PAIR),
+            ("Address,Range,Value\n0x0D,5:4,2", "modify 0x0D 0x0020 mask 0x0030"),
             ("address,bits,value\n0x0D,[5:4],2", "modify 0x0D 0x0020 mask 0x0030"),
         ],
     );
@@ -142,6 +176,44 @@ fn what_cannot_be_known_is_refused_by_line() {
         ("i2cset -y 1 0x48 0x03 0x10", 1, "half a register"),
         ("i2cset -y 1 0x50 0x03 0x10 w", 1, "no address of"),
         ("if true; then\n i2cset -y 1 0x48 3 1 w\nfi", 2, "outside any condition"),
+        (
+            "i2cset -y 1 0x48 3 1 w\n[ $1 = wide ] &&\ni2cset -y 1 0x48 4 1 w",
+            3,
+            "outside any condition",
+        ),
+        (
+            "wr() { i2cset -y 1 0x48 $1 1 w; }\nfor r in 3 4; do wr $r; done",
+            2,
+            "outside any condition",
+        ),
+        ("i2cset -y 1 0x48 3 1 w\n: <<'END'\ni2cset -y 1 0x48 4 1 w\nEND", 3, "here-document"),
+        (
+            "wr() { i2cset -y 1 0x48 $1 1 w; }\ncase $1 in\na) wr 4;;\nesac",
+            3,
+            "outside any condition",
+        ),
+        ("wr() { shift; i2cset -y 1 0x48 $1 1 w; }\nwr 3 4", 2, "no one value"),
+        ("R=3\nfor R in 4 5; do :; done\ni2cset -y 1 0x48 $R 1 w", 3, "no one value"),
+        ("i2cset -y 1 0x48 3 1 w\nf() {\ni2cset -y 1 0x48 4 1 w", 2, "never closed"),
+        ("f() { f; }\ni2cset -y 1 0x48 3 1 w\nf", 3, "limit"),
+        ("write_reg(3, 1);\ndo { write_reg(4, 1); } while (again);", 2, "program runs"),
+        ("write_reg(3, 1);\nHAL_I2C_Master_Transmit(&bus, 0x90, bytes, 3, 100);", 2, "buffer"),
+        ("import a\nw = 752\nw, h = 640, 300\nwrite_reg(4, w)", 4, "no one value"),
+        ("import a\ncam.write_reg(3, 1)\ncam.write_reg('WIDTH', 640)", 3, "not a number"),
+        (
+            "u16 t[][2] = {{0x03, 1},\n{0xFE, 2}, {0x04, 1}};\nvoid f(struct r *p) { for (; p->reg != 0xFE; p++) write_reg(p->reg, p->val); }",
+            2,
+            "a mark",
+        ),
+        (
+            "case (i)\n0: begin addr <= 8'h03; data <= 16'd300; end\n1: data <= 16'd9;\nendcase",
+            3,
+            "no register",
+        ),
+        ("Address,Reset value,Custom\n0x03,480,300", 1, "\"Reset value\" and \"Custom\""),
+        ("Sensor,Register,Value\n0x90,0x03,2\n0x98,0x03,2", 3, "keep the writes of one"),
+        ("Err:502,300\n0x04,640", 1, "three numbers"),
+        (",300\n0x04,640", 1, "not an address"),
         ("0x03,300\n#REF!,640", 2, "not an address"),
         ("Address,Value A,Value B\n0x03,1,2", 1, "\"Value A\" and \"Value B\""),
         ("Address,Register,Value\n0x90,0x03,2", 1, "\"Address\" and \"Register\""),
@@ -155,6 +227,27 @@ fn what_cannot_be_known_is_refused_by_line() {
             "decode",
         ),
     ]);
+}
+
+#[test]
+fn what_may_matter_and_is_left_out_gets_a_warning() {
+    for (text, warning) in [
+        ("No,Address,Value,AND\n1,0x0D,0x0320,0x20", "\"AND\" are not used"),
+        ("Address,Value,New value\n0x03,480,300", "\"New value\" are not used"),
+        ("void f(int flip) { if (!flip) return; write_reg(0x0D, 0x320); }", "error exit"),
+        ("void f() { for (i = 0; i < 2; i++) mdelay(1); write_reg(3, 300); }", "left out"),
+        ("void f() { Delay(); write_reg(3, 300); while (1) mdelay(1); }", "left out"),
+        ("write_reg(3, 300);\nmt9v034_set(WIDTH, 640);", "not in this file"),
+        ("i2cset -y 1 0x48 3 0x2c01 w\n[ $1 ] && sleep 1", "left out"),
+        (
+            "u16 t[][2] = {{0x03, 300}};\nvoid f() { for (i = 0; i < 1; i++) { write_reg(t[i][0], t[i][1]); mdelay(1); } }",
+            "left out",
+        ),
+    ] {
+        let setup = with_script(Mt9v034, Link::Parallel, text);
+        let all: Vec<_> = setup.warnings().iter().map(ToString::to_string).collect();
+        assert!(matches!(&all[..], [only] if only.contains(warning)), "{text}: {all:?}");
+    }
 }
 
 #[test]

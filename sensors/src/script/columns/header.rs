@@ -1,7 +1,6 @@
 //! The line that names a table's columns.
 
 use super::split::{cells, words};
-use crate::script::error::quote;
 use crate::script::name::{NOTATIONS, Name, Role};
 use crate::script::number::{Number, Radix};
 
@@ -12,7 +11,7 @@ const EXACT: [&str; 12] = [
 ];
 
 pub(super) struct Column {
-    place: usize,
+    pub(super) place: usize,
     pub(super) heading: String,
     pub(super) role: Role,
     /// The base that its heading names.
@@ -23,6 +22,8 @@ pub(super) struct Header {
     separator: char,
     /// All that have a role. Of two with the same, the surer comes first.
     pub(super) columns: Vec<Column>,
+    /// Those whose headings give them none.
+    pub(super) others: Vec<Column>,
     count: usize,
     /// There are just an address and a value, in this order, so a row may part them in any way.
     pub(super) is_plain: bool,
@@ -31,8 +32,13 @@ pub(super) struct Header {
 }
 
 impl Column {
+    /// Its cell in a row, without a remark.
+    pub(super) fn of<'a>(&self, row: &[&'a str]) -> &'a str {
+        row.get(self.place).and_then(|cell| cell.split(" #").next()).unwrap_or_default()
+    }
+
     /// The heading's place among the exact ones.
-    fn rank(&self) -> Option<usize> {
+    pub(super) fn rank(&self) -> Option<usize> {
         let key =
             Name::new(&self.heading).without(&[&["reg", "register"][..], &NOTATIONS].concat());
         EXACT.iter().position(|exact| *exact == key)
@@ -68,13 +74,25 @@ impl Header {
         if separator.is_none() && columns.iter().any(|column| column.role == Role::Other) {
             columns.truncate(2);
         }
-        columns.retain(|column| column.role != Role::Other);
+        let others = columns.extract_if(.., |column| column.role == Role::Other).collect();
+        let half = |lines: &str| {
+            columns.iter().position(|it| it.role == Role::Value && it.heading.contains(lines))
+        };
+        if let (Some(high), Some(low)) = (half("15:8"), half("7:0")) {
+            (columns[high].role, columns[low].role) = (Role::High, Role::Low);
+        }
         columns.sort_by_key(|column| column.rank().unwrap_or(usize::MAX));
         let has_unplaced_fields = headings.iter().any(|it| it.eq_ignore_ascii_case("field"))
             && !columns.iter().any(|column| matches!(column.role, Role::Bits | Role::Mask));
         let separator = separator.unwrap_or(' ');
-        let header =
-            Self { separator, columns, count: headings.len(), is_plain, has_unplaced_fields };
+        let header = Self {
+            separator,
+            columns,
+            others,
+            count: headings.len(),
+            is_plain,
+            has_unplaced_fields,
+        };
         header.column(Role::Register)?;
         header.column(Role::Value).or(header.column(Role::High))?;
         Some(header)
@@ -101,8 +119,7 @@ impl Header {
     }
 
     pub(super) fn cell<'a>(&self, line: &'a str, column: &Column) -> &'a str {
-        let cell = self.cells(line).get(column.place).copied().unwrap_or_default();
-        cell.split(" #").next().unwrap_or(cell)
+        column.of(&self.cells(line))
     }
 
     /// Whether a number has spilt over the last column, as `1,000` does.
@@ -110,44 +127,6 @@ impl Header {
         let is_last = |column: &Column| column.place + 1 == self.count;
         self.columns.iter().any(is_last)
             && self.cells(line).get(self.count).is_some_and(|cell| super::is_number(cell))
-    }
-
-    /// Leaves one column for each role. A rival gives way if it holds no number, or the same
-    /// numbers, or if only the other's heading is exact.
-    pub(super) fn settle(&mut self, rows: &[&str]) -> Result<(), String> {
-        if self.column(Role::Traffic).is_some() {
-            return Err("this is an analyser's table of bytes: `mt9v decode --link i2c` makes a \
-                        script of it"
-                .to_owned());
-        }
-        let mut losers = Vec::new();
-        for role in [Role::Register, Role::Value] {
-            let all: Vec<_> = self.columns.iter().filter(|column| column.role == role).collect();
-            let has_numbers =
-                |column: &&Column| rows.iter().any(|row| super::is_number(self.cell(row, column)));
-            let rivals: Vec<_> = all.iter().copied().filter(has_numbers).collect();
-            let Some(&winner) = rivals.first().or(all.first()) else { continue };
-            let agrees = |rival: &Column| {
-                let readings = |row, column| {
-                    let number = Number::new(self.cell(row, column));
-                    [Radix::Hex, Radix::Decimal].map(|radix| number?.wide(radix).ok())
-                };
-                rows.iter().all(|row| {
-                    let own = readings(row, winner);
-                    readings(row, rival).iter().any(|it| it.is_some() && own.contains(it))
-                        || readings(row, rival) == [None; 2]
-                })
-            };
-            let yields = |rival: &Column| winner.rank().is_some() && rival.rank().is_none();
-            if let Some(rival) = rivals.iter().skip(1).find(|it| !yields(it) && !agrees(it)) {
-                let [one, other] = [winner, rival].map(|column| quote(&column.heading));
-                let role = if role == Role::Value { "value" } else { "register" };
-                return Err(format!("both {one} and {other} could be the {role}: remove one"));
-            }
-            losers.extend(all.iter().map(|it| it.place).filter(|&place| place != winner.place));
-        }
-        self.columns.retain(|column| !losers.contains(&column.place));
-        Ok(())
     }
 
     /// Whether a line that begins with `;` is a row whose first cell is empty, and no comment.

@@ -2,11 +2,12 @@
 
 mod header;
 mod radix;
+mod rivals;
 mod row;
 mod split;
 
 use self::header::Header;
-use self::row::{Row, is_delay};
+use self::row::{Row, is_delay, is_write};
 use self::split::words;
 use super::comments::is_semicolon_line;
 use super::error::{Fault, Parsed};
@@ -32,9 +33,11 @@ pub(super) fn read(code: &str, sensor: Part, options: &ReadOptions) -> Parsed<Fo
     if let Some(&(line, _)) = lines.get(Script::MAX_STEPS) {
         return Err(too_many_steps(line));
     }
+    let mut unused = Vec::new();
     if let Some((line, header)) = header_line.zip(header.as_mut()) {
         let rows: Vec<_> = lines.iter().map(|&(_, text)| text).collect();
-        header.settle(&rows).map_err(|cause| Fault::at(line, cause))?;
+        let doubts = header.settle(&rows, sensor).map_err(|cause| Fault::at(line, cause))?;
+        unused.extend(doubts.into_iter().map(|doubt| Fault::at(line, doubt)));
     }
 
     let (header, mut rows) = (header.as_ref(), Vec::new());
@@ -55,6 +58,7 @@ pub(super) fn read(code: &str, sensor: Part, options: &ReadOptions) -> Parsed<Fo
             "it sets no register: it is no ArduCAM or DevWare file, source code or two-column list",
         ));
     }
+    found.doubts.append(&mut unused);
     let doubtful =
         titles.iter().filter(|(_, text)| header.is_none() && words(text).take(2).any(is_number));
     let doubt = "this line has a number, and is taken for a title; if it is one, put # before it";
@@ -130,7 +134,10 @@ fn is_title(line: &str) -> bool {
     let is_row = match words(line).take(3).collect::<Vec<_>>()[..] {
         _ if line.trim_start_matches([' ', '"']).starts_with('#') => true,
         [first, ..] if is_prefixed(first) => true,
-        [first, second, ..] if is_delay(first) => has_digit(second),
+        // LibreOffice's error cell, or an empty one.
+        ["Err", code, ..] => is_number(code),
+        [only] => is_number(only) && line.starts_with([',', '\t']),
+        [first, second, ..] if is_delay(first) || is_write(first) => has_digit(second),
         [first, second, ..] if Number::new(first).is_some() && Number::new(second).is_some() => {
             true
         }

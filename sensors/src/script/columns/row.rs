@@ -6,11 +6,12 @@ use super::split::words;
 use crate::program::Action;
 use crate::script::entries::wait;
 use crate::script::error::quote;
-use crate::script::name::{Name, Role};
+use crate::script::name::{Name, PAUSES, Role};
 use crate::script::number::{Number, Radix};
 
-const READS: [&str; 6] = ["r", "rd", "read", "ro", "readonly", "get"];
-const WRITES: [&str; 9] = ["", "w", "wr", "write", "wo", "rw", "readwrite", "writeonly", "reg"];
+pub(super) const READS: [&str; 6] = ["r", "rd", "read", "ro", "readonly", "get"];
+pub(super) const WRITES: [&str; 9] =
+    ["", "w", "wr", "write", "wo", "rw", "readwrite", "writeonly", "reg"];
 
 #[derive(Default)]
 pub(super) struct Row<'a> {
@@ -39,7 +40,8 @@ impl<'a> Row<'a> {
     /// The first two words. What follows is a remark, unless it could change their meaning.
     fn of_words(line: &'a str) -> Result<Self, String> {
         let before_remark = line.split(';').next().filter(|code| words(code).count() >= 2);
-        let all: Vec<_> = words(before_remark.unwrap_or(line)).collect();
+        let all = words(before_remark.unwrap_or(line)).skip_while(|word| is_write(word));
+        let all: Vec<_> = all.filter(|word| !["->", ">", "<-", "→"].contains(word)).collect();
         let changes_meaning = |word: &str| {
             ["mask", "page", "+", "*", "<<", ">>", "&"]
                 .iter()
@@ -163,15 +165,20 @@ impl<'a> Row<'a> {
     }
 }
 
+/// The word with which a row such as `W 0x03 480` begins.
+pub(super) fn is_write(word: &str) -> bool {
+    ["w", "wr", "write"].iter().any(|it| it.eq_ignore_ascii_case(word))
+}
+
 /// `delay`, or with its unit as in `WAIT_US`.
 pub(super) fn is_delay(word: &str) -> bool {
     let name = Name::new(word);
-    let rest = name.without(&["delay", "wait", "sleep"]);
+    let rest = name.without(&PAUSES);
     name.is_pause() && (rest.is_empty() || (name.unit().is_some() && rest.len() <= 12))
 }
 
 /// The mask for `5`, `[5:4]` or `7..0`. Sixteen bits are the whole register; eight could be either.
-fn bits(cell: &str) -> Option<i64> {
+pub(super) fn bits(cell: &str) -> Option<i64> {
     let ends = cell.trim_matches(['[', ']']).split([':', '.', '-']).filter(|end| !end.is_empty());
     let ends: Vec<u32> = ends.map(|end| end.trim().parse().ok()).collect::<Option<_>>()?;
     let (low, high) = match ends[..] {

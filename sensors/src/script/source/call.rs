@@ -1,15 +1,11 @@
-//! Calls: which of them write a register or wait, and with what.
+//! Calls: which of them write a register.
 
-use std::time::Duration;
-
+use super::File;
 use super::constants::Meaning;
-use super::outline::{Function, Member};
-use super::table::{Row, labelled, roles};
-use super::tokens::{Node, find, items, levels, statements, walk};
-use super::{Dialect, File};
-use crate::program::Action;
-use crate::script::entries::{Entries, byte, wait, word};
-use crate::script::error::quote;
+use super::outline::Function;
+use super::row::{Row, labelled, roles};
+use super::tokens::{Node, items, levels, walk};
+use crate::script::entries::{Entries, word};
 use crate::script::name::{Name, Role};
 
 /// A function or an object with one of these words in its name has to do with other hardware.
@@ -47,17 +43,26 @@ impl<'n, 'a> Call<'n, 'a> {
         levels(nodes).flat_map(|nodes| (0..nodes.len()).filter_map(|at| Self::at(nodes, at)))
     }
 
+    fn full_name(&self) -> Name {
+        Name::new(&format!("{} {}", self.object, self.name))
+    }
+
+    pub(super) fn is_for_the_sensor(&self) -> bool {
+        self.full_name().has_start(&["iic", "sccb", "mt", "cam", "sensor"])
+    }
+
     pub(super) fn is_elsewhere(&self) -> bool {
-        let name = Name::new(&format!("{} {}", self.object, self.name));
-        name.has(&ELSEWHERE) && !name.has_start(&["iic", "sccb", "mt", "cam", "sensor"])
+        self.full_name().has(&ELSEWHERE) && !self.is_for_the_sensor()
+    }
+
+    /// Whether it puts a buffer on the bus, which may be a write.
+    pub(super) fn is_transfer(&self) -> bool {
+        let name = self.full_name();
+        name.has(&["iic", "sccb"]) && name.has(&["transmit", "tx", "transfer", "xfer", "rdwr"])
     }
 
     pub(super) fn is_named_write(&self) -> bool {
         is_write(self.name) && !self.is_elsewhere()
-    }
-
-    pub(super) fn is_pause(&self) -> bool {
-        Name::new(self.name).is_pause() && !self.list.is_empty()
     }
 }
 
@@ -71,18 +76,6 @@ fn is_write(name: &str) -> bool {
 
 pub(super) fn is_read(name: &str) -> bool {
     Name::new(name).has_start(&["read", "rd", "get"])
-}
-
-/// Whether a function's body sets or clears bits in something that it has read.
-fn changes_what_it_reads(body: &[Node]) -> bool {
-    let reads = |nodes: &[Node]| Call::all(nodes).any(|call| is_read(call.name));
-    let target =
-        |nodes: &'_ [Node<'_>]| Some(nodes[..find(nodes, &["="])?].last()?.text.to_owned());
-    let read: Vec<_> = statements(body).filter(|it| reads(it)).filter_map(target).collect();
-    statements(body).any(|nodes| {
-        walk(nodes).any(|node| matches!(node.text, "|" | "|=" | "~"))
-            && (reads(nodes) || walk(nodes).any(|node| read.iter().any(|name| name == node.text)))
-    })
 }
 
 impl<'a> File<'a> {
@@ -103,7 +96,11 @@ impl<'a> File<'a> {
         if call.is_named_write() && !walk(call.list).any(|it| self.tables.contains_key(it.text)) {
             return match &arguments[..] {
                 [only] => only.first().is_some_and(Node::is_hex),
-                [before @ .., _] => before.iter().any(is_fixed) || walk(call.list).any(is_buffer),
+                [before @ .., last] => {
+                    before.iter().any(is_fixed)
+                        || walk(call.list).any(is_buffer)
+                        || self.bytes(last).is_some_and(|bytes| bytes.is_ok_and(|it| it.len() > 2))
+                }
                 [] => false,
             };
         }
@@ -141,163 +138,4 @@ impl<'a> File<'a> {
             false => has_roles && calls().any(|call| call.is_named_write()),
         }
     }
-
-    /// Adds the write, and gives what must be the same in every call that goes to one chip.
-    pub(super) fn write_call(
-        &self,
-        call: &Call<'_, 'a>,
-        entries: &mut Entries,
-    ) -> Result<String, String> {
-        let (name, function) = (Name::new(call.name), self.function(call.name));
-        let body = function.map_or(&[][..], |function| &function.body);
-        let reads_first = changes_what_it_reads(body);
-        let (arguments, declared) =
-            (items(call.list), function.map_or(&[][..], |it| &it.parameters));
-        let member = |(at, nodes): (usize, &&[Node<'a>])| {
-            labelled(nodes).0.map(|name| Member { name, bits: None }).or(declared.get(at).copied())
-        };
-        let members: Option<Vec<_>> = arguments.iter().enumerate().map(member).collect();
-        let roles = members.as_deref().and_then(roles);
-        let changes = ["bit", "bits", "mask", "field", "modify", "update", "clear", "rmw"];
-        let has_mask = roles.as_ref().is_some_and(|roles| roles.contains(&Role::Mask));
-        if !has_mask && (reads_first || name.has(&changes)) {
-            return Err(format!(
-                "{} changes some bits only: write the whole value",
-                quote(call.name)
-            ));
-        } else if roles.is_none() && arguments.iter().any(|it| labelled(it).0.is_some()) {
-            return Err("give the register and the value by their places, or both by name".into());
-        }
-
-        let mut arguments: Row = arguments.into_iter().map(|item| labelled(item).1).collect();
-        let first_step = entries.found.steps.len();
-        let mut is_byte = name.has(&["byte", "8"]) && !name.has(&["16", "2", "word", "two"]);
-        let handles = match roles.zip(members) {
-            Some((roles, members)) => {
-                let value = roles.iter().position(|&role| role == Role::Value);
-                is_byte = value.and_then(|at| members[at].bits).map_or(is_byte, |bits| bits == 8);
-                let is_handle = |&(role, nodes): &(Role, &[Node<'a>])| match role {
-                    Role::Device => self.constants.number(nodes).is_err(),
-                    role => role == Role::Other,
-                };
-                let (handles, own): (Vec<_>, Vec<_>) =
-                    roles.into_iter().zip(arguments).partition(is_handle);
-                self.write(line_of(call, &own.iter().map(|it| it.1).collect()), &own, entries)?;
-                handles.into_iter().map(|(_, nodes)| nodes).collect()
-            }
-            None => {
-                let most = arguments.len().saturating_sub(2);
-                let count =
-                    arguments[..most].iter().take_while(|nodes| self.is_handle(nodes)).count();
-                let handles: Row = arguments.drain(..count).collect();
-                self.unnamed_call(call, &arguments, entries)?;
-                handles
-            }
-        };
-        // SMBus sends a word's low byte first, and the sensor takes the first for the high one.
-        let is_swapped = body.is_empty()
-            && (name.without(&[]).ends_with("writeworddata")
-                || call.name == "wiringPiI2CWriteReg16");
-        if let Some(step) = entries.found.steps.get_mut(first_step)
-            && let Action::Write { register, ref mut values } = step.action
-        {
-            if is_swapped {
-                values[0] = values[0].swap_bytes();
-            } else if is_byte {
-                step.action = Action::WriteByte { register, value: byte(values[0])? };
-            }
-        }
-        let widths = ["byte", "word", "data", "block", "iic", "swapped", "u", "b"];
-        let handles: String = handles.into_iter().flat_map(walk).map(|node| node.text).collect();
-        Ok(format!(
-            "{} {} {handles}",
-            call.object.trim_start_matches("self").trim_start_matches("this"),
-            name.without(&widths)
-        ))
-    }
-
-    /// Whether an argument in front names the bus or the device, and is no number for the sensor.
-    fn is_handle(&self, nodes: &[Node<'a>]) -> bool {
-        let is_object = |node: &Node| {
-            let name = Name::new(node.text);
-            node.text.starts_with(char::is_lowercase)
-                || (name.has_part(&["addr", "dev", "slave", "iic", "bus", "port"])
-                    && !name.has(&["reg"]))
-        };
-        self.constants.number(nodes).is_err() && walk(nodes).any(is_object)
-    }
-
-    fn unnamed_call(
-        &self,
-        call: &Call<'_, 'a>,
-        arguments: &Row<'_, 'a>,
-        entries: &mut Entries,
-    ) -> Result<(), String> {
-        let line = line_of(call, arguments);
-        let number = |nodes| self.constants.number(nodes);
-        let has_device = arguments.len() > 2 && entries.is_sensor(number(arguments[0])?);
-        let list = arguments.last().and_then(|last| walk(last).find(|node| node.text == "["));
-        match (list, &arguments[usize::from(has_device)..]) {
-            (Some(list), &[register, _]) if Name::new(call.name).has(&["block", "mem"]) => {
-                if has_device {
-                    entries.device(number(arguments[0])?)?;
-                }
-                let bytes =
-                    [register].into_iter().chain(items(&list.inner)).map(|it| byte(number(it)?));
-                entries.transfer(line, &bytes.collect::<Result<Vec<_>, _>>()?)
-            }
-            (_, [] | [_]) => Err(format!(
-                "{} sends a part of a write: give the register and the value in one call",
-                quote(call.name)
-            )),
-            _ => self.unnamed(line, arguments, has_device, entries),
-        }
-    }
-
-    /// The wait, and a doubt about its unit.
-    pub(super) fn pause(
-        &self,
-        call: &Call<'_, 'a>,
-    ) -> Result<(Action, Option<&'static str>), String> {
-        let (millisecond, arguments) = (Duration::from_millis(1), items(call.list));
-        let function = self.function(call.name);
-        let parameter = function.and_then(|it| Name::new(it.parameters.first()?.name).unit());
-        let (unit, doubt) = match (Name::new(call.name).unit().or(parameter), call.name, function) {
-            (Some(unit), ..) => (unit, None),
-            (_, "HAL_Delay" | "osDelay", None) => (millisecond, None),
-            (_, "sleep", None) => (Duration::from_secs(1), None),
-            (_, "delay", None) if self.constants.dialect == Dialect::Python => (millisecond, None),
-            (_, "delay", None) => {
-                (millisecond, Some("delay is taken as Arduino's, in milliseconds"))
-            }
-            _ => {
-                let name = quote(call.name);
-                return Err(format!(
-                    "the unit of {name} cannot be told: call it delay_ms or delay_us"
-                ));
-            }
-        };
-        let count = match arguments[..] {
-            [count] => count,
-            [least, _] if call.name == "usleep_range" => least,
-            _ => return Err(format!("{} must take one time", quote(call.name))),
-        };
-        let fraction = match (count, count.first().and_then(|it| self.constants.names.get(it.text)))
-        {
-            ([_], Some(Meaning::Text(text))) => text.as_slice(),
-            _ => count,
-        };
-        let count = match fraction {
-            [only] if only.text.contains(['.', '-']) => only.text.parse().ok(),
-            _ => None,
-        }
-        .map_or_else(|| self.constants.number(count).map(|count| count as f64), Ok)?;
-        Ok((wait(count, unit)?, doubt))
-    }
-}
-
-/// That of the last argument that is a plain word: in a loop or a helper, where it was written.
-fn line_of(call: &Call, arguments: &Row) -> usize {
-    let lines = arguments.iter().flat_map(|nodes| nodes.first()).map(|first| first.line);
-    lines.rev().find(|line| !(call.line..call.line + 4).contains(line)).unwrap_or(call.line)
 }

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 
 use super::Dialect;
 use super::expression::MAX_LENGTH;
-use super::tokens::{Node, find, items, walk};
+use super::tokens::{Node, find, items, levels, substitute, walk};
+use crate::script::Script;
 use crate::script::error::Fault;
 use crate::script::number::Radix;
 
@@ -58,6 +59,9 @@ impl<'a> Constants<'a> {
                 continue;
             }
             self.collect(&node.inner, node.text == "(" && self.dialect != Dialect::Verilog);
+            if self.dialect == Dialect::Python && !is_in_list {
+                targets(nodes, at).for_each(|name| self.define(name.text, Meaning::Varies));
+            }
             let before = [2, 1].map(|back| text(at.checked_sub(back)));
             let is_member = matches!(before, [owner, Some("." | "->")] if owner != Some("self"));
             if !node.is_name() || is_member {
@@ -101,6 +105,30 @@ impl<'a> Constants<'a> {
         })
     }
 
+    pub(super) fn is_changed_in(&self, body: &[Node], name: &str) -> bool {
+        levels(body).any(|nodes| {
+            (0..nodes.len()).any(|at| nodes[at].text == name && self.is_changed(&nodes[at + 1..]))
+        })
+    }
+
+    /// Expands the macros that make a table's rows, as `REG(0x03, 480)` may.
+    pub(super) fn expand_rows(&self, rows: &[Node<'a>]) -> Vec<Node<'a>> {
+        let is_row = |body: &[Node]| {
+            walk(body).nth(MAX_LENGTH).is_none() && find(body, &["{", ","]).is_some()
+        };
+        let (mut nodes, mut done) = (rows.iter(), Vec::new());
+        while let Some(node) = nodes.next() {
+            match self.names.get(node.text).filter(|_| done.len() < 8 * Script::MAX_STEPS) {
+                Some(Meaning::Text(body)) if is_row(body) => done.extend_from_slice(body),
+                Some(Meaning::Macro(parameters, body)) if is_row(body) => {
+                    done.extend(apply(parameters, body, nodes.next().unwrap_or(node)));
+                }
+                _ => done.push(node.clone()),
+            }
+        }
+        done
+    }
+
     fn enumerate(&mut self, list: &[Node<'a>]) {
         let mut next = Some(0);
         for item in items(list) {
@@ -114,4 +142,24 @@ impl<'a> Constants<'a> {
             next = next.and_then(|number| number.checked_add(1));
         }
     }
+}
+
+/// A macro's body, with the arguments in `list`.
+pub(super) fn apply<'a>(parameters: &[&str], body: &[Node<'a>], list: &Node<'a>) -> Vec<Node<'a>> {
+    let arguments = items(&list.inner).into_iter().map(Node::operand);
+    substitute(body, &parameters.iter().copied().zip(arguments).collect::<Vec<_>>())
+}
+
+/// The names to which Python assigns in `for a in`, or in `a, b =`, if `nodes[at]` is its `for` or `=`.
+fn targets<'n, 'a>(nodes: &'n [Node<'a>], at: usize) -> impl Iterator<Item = &'n Node<'a>> {
+    let names: &[Node] = match (&nodes[..at], &nodes[at..]) {
+        (_, [word, head, ..]) if word.text == "for" => {
+            &head.inner[..find(&head.inner, &["in"]).unwrap_or(0)]
+        }
+        (before @ [.., comma, _], [word, ..]) if (comma.text, word.text) == (",", "=") => {
+            before.rsplit(|node| matches!(node.text, ";" | "{" | "=")).next().unwrap_or_default()
+        }
+        _ => &[],
+    };
+    walk(names).filter(|node| node.is_name())
 }

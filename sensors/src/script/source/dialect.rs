@@ -14,7 +14,9 @@ impl Dialect {
     /// That of a text without its C comments; `None` if it is no source code.
     pub(crate) fn of(code: &str) -> Option<Self> {
         let any = |test: fn(&str) -> bool| {
-            code.lines().any(|line| test(line.split('#').next().unwrap_or_default().trim()))
+            code.lines()
+                .map(shell::without_prompt)
+                .any(|line| test(line.split('#').next().unwrap_or_default().trim()))
         };
         let is_c = any(is_c_statement) || code.contains("};") || code.contains("#include");
         if any(is_python_word) {

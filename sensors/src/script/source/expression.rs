@@ -1,15 +1,15 @@
 //! Constant expressions, such as `READ_MODE`, `0x0300 | (1 << 5)` or `{8'h03, 16'd300}`.
 
 use super::Dialect;
-use super::constants::{Constants, Meaning};
-use super::tokens::{Node, items, substitute};
+use super::constants::{Constants, Meaning, apply};
+use super::tokens::{Node, items};
 use crate::script::error::{Fault, quote};
 use crate::script::number::{Number, Radix};
 
 /// Tokens of one value, with its names expanded.
 pub(super) const MAX_LENGTH: usize = 500;
 /// From the weakest binding to the strongest.
-const OPERATORS: [&[&str]; 10] = [
+const OPERATORS: [&[&str]; 11] = [
     &["||", "or"],
     &["&&", "and"],
     &["|"],
@@ -20,6 +20,7 @@ const OPERATORS: [&[&str]; 10] = [
     &["<<", ">>"],
     &["+", "-"],
     &["*", "/", "//", "%"],
+    &["**"],
 ];
 
 #[derive(Clone, Copy)]
@@ -125,9 +126,7 @@ impl<'a> Evaluator<'_, 'a> {
                 Some(Meaning::Macro(parameters, body)) => {
                     let list =
                         done.pop_if(|list| list.text == "(").ok_or_else(|| varies(node.text))?;
-                    let arguments = items(&list.inner).into_iter().map(Node::operand);
-                    let bound: Vec<_> = parameters.iter().copied().zip(arguments).collect();
-                    waiting.extend(substitute(body, &bound));
+                    waiting.extend(apply(parameters, body, &list));
                 }
                 _ => done.push(node),
             }
@@ -169,6 +168,7 @@ impl<'a> Evaluator<'_, 'a> {
                 ">>" => power.map(|power| left.div_euclid(power)),
                 "+" => left.checked_add(right),
                 "-" => left.checked_sub(right),
+                "**" => u32::try_from(right).ok().and_then(|power| left.checked_pow(power)),
                 "*" => left.checked_mul(right),
                 // The languages round these differently.
                 _ if is_python && (left < 0 || right < 0) => None,
@@ -195,12 +195,23 @@ impl<'a> Evaluator<'_, 'a> {
                 None => return self.whole(&node.inner),
             },
             "{" => return self.concatenation(&node.inner),
+            "const" => return self.operand(rest),
+            "static_cast" => {
+                let start = rest.iter().rposition(|node| node.text == ">").unwrap_or(0);
+                let kind: Rest = rest.drain(start..).filter(Node::is_name).collect();
+                cast(&kind).ok_or("this cast is not to an integer")? & self.operand(rest)?.number
+            }
             "BIT" | "_BV" | "bit" => {
                 let bit = u32::try_from(self.operand(rest)?.number).ok();
                 bit.and_then(|bit| 2i64.checked_pow(bit)).ok_or("there is no such bit")?
             }
             "swab16" | "bswap_16" | "__builtin_bswap16" => {
                 crate::script::entries::word(self.operand(rest)?.number)?.swap_bytes().into()
+            }
+            _ if cast(std::slice::from_ref(&node)).is_some()
+                && rest.last().is_some_and(Node::is_group) =>
+            {
+                cast(&[node]).unwrap_or(-1) & self.operand(rest)?.number
             }
             name if node.is_name() => match self.constants.names.get(name) {
                 Some(Meaning::Number(number)) => *number,

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::call::{Call, is_read};
 use super::constants::Constants;
+use super::marks::Marks;
 use super::outline::{Function, Outline, Table};
 use super::run::Run;
 use super::tokens::{Node, find, levels, statements, walk};
@@ -25,6 +26,7 @@ pub(super) struct File<'a> {
     pub(super) tables: HashMap<&'a str, usize>,
     /// The functions that come to a write of their own, or to a table.
     pub(super) reaching: HashSet<&'a str>,
+    pub(super) marks: Marks,
 }
 
 impl<'a> File<'a> {
@@ -37,6 +39,7 @@ impl<'a> File<'a> {
         let tables = self.outline.tables.iter().enumerate();
         let tables = tables.filter(|(_, table)| self.is_register_table(table));
         self.tables = tables.map(|(index, table)| (table.name, index)).collect();
+        self.marks = self.find_marks();
         let writing = self.callers(|body| self.first_write(body).is_some());
         self.reaching = self.callers(|body| !self.tables_in(body).is_empty());
         self.reaching.extend(&writing);
@@ -56,6 +59,7 @@ impl<'a> File<'a> {
             }
             (None, None) => {}
         }
+        entries.found.doubts.append(&mut self.marks.doubts);
         let section = (!name.is_empty()).then(|| name.to_owned());
         Ok((form, Found { section, ..entries.found }))
     }
@@ -224,7 +228,9 @@ impl<'a> File<'a> {
     }
 
     pub(super) fn is_write(&self, call: &Call<'_, 'a>) -> bool {
-        let is_text = walk(call.list).any(Node::is_string) && !self.is_write_site(call);
+        let is_text = walk(call.list).any(Node::is_string)
+            && !call.is_for_the_sensor()
+            && !self.is_write_site(call);
         match self.function(call.name) {
             _ if call.is_elsewhere() || is_text || call.list.is_empty() => false,
             Some(function) if !function.body.is_empty() && self.is_writer(function) => true,

@@ -2,17 +2,22 @@
 //!
 //! C, C++, Python and Verilog become one tree of brackets (`tokens`, `preprocess`), in which names
 //! have values (`constants`, `expression`). `file` chooses what to run among the declarations
-//! (`outline`), and `run` follows it to its calls (`call`) and tables (`table`). Verilog's tables
-//! (`rom`) and the shell's commands (`shell`) have shapes of their own.
+//! (`outline`), and `run` follows it to its calls (`call`, `arguments`, `pause`) and tables
+//! (`table`, `row`, `marks`). Verilog's tables (`rom`) and the shell's commands (`shell`) have
+//! shapes of their own.
 
+mod arguments;
 mod call;
 mod constants;
 mod dialect;
 mod expression;
 mod file;
+mod marks;
 mod outline;
+mod pause;
 mod preprocess;
 mod rom;
+mod row;
 mod run;
 mod shell;
 mod table;
@@ -74,8 +79,8 @@ fn compile<'a>(
         nodes = tokens::punctuate(&nodes, 0)?;
     }
     let outline = Outline::new(&nodes, &mut constants);
-    let (tables, reaching) = Default::default();
-    File { sensor, constants, outline, unknown, tables, reaching }.read(wanted)
+    let (tables, reaching, marks) = Default::default();
+    File { sensor, constants, outline, unknown, tables, reaching, marks }.read(wanted)
 }
 
 /// Refuses the first unknown condition that `matters`.

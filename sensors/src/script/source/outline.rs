@@ -78,6 +78,9 @@ impl<'a> Outline<'a> {
         }
         outline.functions.sort_by_key(|function| function.line);
         outline.scan(nodes, constants.dialect, true);
+        for table in &mut outline.tables {
+            table.rows = constants.expand_rows(&table.rows);
+        }
         constants.collect(nodes, false);
         let defined = outline.functions.iter().filter(|function| !function.body.is_empty());
         for parameter in defined.flat_map(|function| &function.parameters) {
@@ -132,6 +135,11 @@ impl<'a> Outline<'a> {
 
     /// Files a structure's members under every name in its declaration.
     fn note_structure(&mut self, statement: &[Node<'a>]) {
+        if let [word, .., old, new] = statement
+            && let Some(members) = self.structures.get(old.text).filter(|_| word.text == "typedef")
+        {
+            self.structures.insert(new.text, members.clone());
+        }
         let Some(at) = find(statement, &["{"]) else { return };
         let is_structure = find(&statement[..at], &["struct", "class"]).is_some();
         if !is_structure || !statement[at].is_block() || statement[at - 1].text == "(" {
@@ -165,7 +173,10 @@ fn function<'a>(
             let has_no_number = walk(&statement[list].inner).all(|it| !it.is_hex());
             let is_void = parameters.iter().all(|item| find(item, &["void"]).is_some());
             let is_prototype = is_void || parameters.iter().all(is_typed);
-            (statement[list - 2].text != "." && has_no_number && is_prototype).then(Vec::new)?
+            (!matches!(statement[list - 2].text, "." | "->" | "::")
+                && has_no_number
+                && is_prototype)
+                .then(Vec::new)?
         }
         _ => return None,
     };

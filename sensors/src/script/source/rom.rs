@@ -26,6 +26,10 @@ fn assignments<'n, 'a>(nodes: &'n [Node<'a>]) -> Parsed<Vec<Assignment<'n, 'a>>>
     for statement in nodes.split(|node| node.text == ";") {
         let at = find(statement, &["=", "<="]).unwrap_or(statement.len());
         let (mut left, value) = (&statement[..at], statement.get(at + 1..).unwrap_or_default());
+        let value = match value {
+            [mark, _, after_delay @ ..] if mark.text == "#" => after_delay,
+            _ => value,
+        };
         let is_word = |node: &&Node| match node.text {
             "{" => node.inner.iter().any(|part| part.text.contains("'h")),
             text => text.starts_with("24'h") || text.starts_with("32'h"),
@@ -88,6 +92,16 @@ pub(super) fn read<'a>(
             Some(Err(cause)) => return Err(at_line(cause)),
             None => return Err(at_line("this word has no fixed place in the table".to_owned())),
         }
+    }
+    let partners: Vec<_> = words.iter().filter_map(|&(_, at)| partner(&all, &all[at])).collect();
+    let is_alone = |word: &&Assignment| {
+        partners.first().is_some_and(|first| first.target == word.target)
+            && word.index.is_some()
+            && constants.number(word.value) != Ok(0)
+            && partners.binary_search_by_key(&word.line, |it| it.line).is_err()
+    };
+    if let Some(word) = all.iter().find(is_alone) {
+        return Err(Fault::at(word.line, "this value has no register beside it"));
     }
     words.sort_unstable();
     let first = words.iter().map(|&(_, at)| all[at].line).min().unwrap_or(0);

@@ -7,9 +7,9 @@ use crate::script::error::{Fault, Parsed, quote};
 
 const MAX_TOKENS: usize = 1_000_000;
 const MAX_DEPTH: usize = 64;
-const OPERATORS: [&str; 24] = [
+const OPERATORS: [&str; 25] = [
     "<<=", ">>=", "//=", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++", "--", "+=", "-=",
-    "*=", "/=", "%=", "|=", "&=", "^=", "->", "::", "//",
+    "*=", "/=", "%=", "|=", "&=", "^=", "->", "::", "//", "**",
 ];
 /// What opens a block in Python.
 const HEADS: [&str; 13] = [

@@ -1,15 +1,18 @@
 //! Follows a function from top to bottom.
 
+mod calls;
+
 use std::ops::Range;
 
 use super::File;
 use super::call::{Call, is_read};
 use super::expression::MAX_LENGTH;
-use super::outline::{Function, declared_tables, lines};
-use super::table::{Row, rows};
-use super::tokens::{Node, find, items, levels, statements, substitute, walk};
+use super::outline::{Function, lines};
+use super::row::Row;
+use super::table::rows;
+use super::tokens::{Node, find, statements, substitute, walk};
 use crate::script::entries::Entries;
-use crate::script::error::{Fault, Parsed, quote};
+use crate::script::error::{Fault, Parsed};
 use crate::script::name::Name;
 
 /// The words that are no calls, although a bracket follows them.
@@ -28,11 +31,21 @@ pub(super) struct Run<'f, 'a> {
     open: Vec<Range<usize>>,
     followed: usize,
     has_returned: bool,
+    /// The line of a wait that is left out. That matters only if a step follows.
+    lost_wait: Option<usize>,
 }
 
 impl<'f, 'a> Run<'f, 'a> {
     pub(super) fn new(file: &'f File<'a>, entries: &'f mut Entries) -> Self {
-        Self { file, entries, writer: None, open: Vec::new(), followed: 0, has_returned: false }
+        Self {
+            file,
+            entries,
+            writer: None,
+            open: Vec::new(),
+            followed: 0,
+            has_returned: false,
+            lost_wait: None,
+        }
     }
 
     pub(super) fn function(
@@ -44,12 +57,7 @@ impl<'f, 'a> Run<'f, 'a> {
             let cause = format!("calls nest past the limit of {MAX_CALL_DEPTH} levels");
             return Err(Fault::at(function.line, cause));
         }
-        let is_changed = |name: &str| {
-            levels(&function.body).any(|nodes| {
-                let changes = |at: usize| self.file.constants.is_changed(&nodes[at + 1..]);
-                (0..nodes.len()).any(|at| nodes[at].text == name && changes(at))
-            })
-        };
+        let is_changed = |name: &str| self.file.constants.is_changed_in(&function.body, name);
         let names = function.parameters.iter().map(|parameter| parameter.name);
         let bound: Vec<_> =
             names.zip(arguments.iter().copied()).filter(|it| !is_changed(it.0)).collect();
@@ -82,10 +90,16 @@ impl<'f, 'a> Run<'f, 'a> {
     }
 
     fn block(&mut self, nodes: &[Node<'a>]) -> Parsed<()> {
-        let mut was_taken = None;
-        for statement in statements(nodes) {
-            if !self.has_returned {
-                was_taken = self.statement(statement, was_taken)?;
+        let (mut all, mut was_taken) =
+            (statements(nodes).filter(|it| !it.is_empty()).peekable(), None);
+        while let Some(statement) = all.next().filter(|_| !self.has_returned) {
+            match (statement, all.peek().copied()) {
+                ([first, body @ ..], Some([_, head]))
+                    if first.text == "do" && self.holds(&head.inner) != Some(false) =>
+                {
+                    self.repeat(statement, &[], body)?;
+                }
+                _ => was_taken = self.statement(statement, was_taken)?,
             }
         }
         Ok(())
@@ -116,7 +130,10 @@ impl<'f, 'a> Run<'f, 'a> {
                 match holds {
                     Some(true) => drop(self.statement(body, None)?),
                     Some(false) => {}
-                    None => self.refuse_writes(&[&nodes[..1], body].concat())?,
+                    None => {
+                        self.refuse_writes(&[&nodes[..1], body].concat())?;
+                        return Ok(self.is_exit(&condition.inner, body).then_some(false));
+                    }
                 }
                 return Ok(holds);
             }
@@ -125,6 +142,10 @@ impl<'f, 'a> Run<'f, 'a> {
             ("do" | "try", body) | ("with", [_, body @ ..]) => drop(self.statement(body, None)?),
             ("{", []) => self.block(&first.inner)?,
             ("goto", _) => return Err(Fault::at(first.line, "goto is not followed")),
+            ("exit", [_]) | ("sys", [_, Node { text: "exit", .. }, _]) if self.open.len() == 1 => {
+                self.calls(rest)?;
+                self.has_returned = true;
+            }
             ("return", _) => {
                 self.plain(rest)?;
                 self.has_returned = true;
@@ -150,14 +171,31 @@ impl<'f, 'a> Run<'f, 'a> {
         })
     }
 
+    /// Whether an `if` leaves the function, which is taken for an error that does not happen.
+    fn is_exit(&mut self, condition: &[Node<'a>], body: &[Node<'a>]) -> bool {
+        let body =
+            body.first().filter(|first| first.is_block()).map_or(body, |block| &*block.inner);
+        let Some([word, result @ ..]) = statements(body).last() else { return false };
+        let is_failure =
+            |node: &Node| Name::new(node.text).has_start(&["err", "ret", "res", "stat"]);
+        let is_check = Call::all(condition).next().is_some() || walk(condition).any(is_failure);
+        if word.text == "return" && result.iter().all(|it| it.text == "0") && !is_check {
+            let text = "this return is taken for an error exit, so what follows it runs";
+            self.entries.found.doubts.push(Fault::at(word.line, text));
+        }
+        matches!(word.text, "return" | "goto" | "raise" | "throw")
+    }
+
     /// Refuses code that may or may not run, if it has to do with the sensor.
-    fn refuse_writes(&self, nodes: &[Node<'a>]) -> Parsed<()> {
+    fn refuse_writes(&mut self, nodes: &[Node<'a>]) -> Parsed<()> {
         let writes = |call: Call<'_, 'a>| {
             self.file.is_write_site(&call)
                 || self.file.is_write(&call)
                 || self.file.reaching.contains(call.name)
         };
         if !Call::all(nodes).any(writes) && self.file.tables_in(nodes).is_empty() {
+            let wait = Call::all(nodes).find(Call::is_pause).map(|call| call.line);
+            self.lost_wait = self.lost_wait.or(wait);
             return Ok(());
         }
         let cause = "whether or how often these writes run is only known as the program runs: keep \
@@ -191,103 +229,11 @@ impl<'f, 'a> Run<'f, 'a> {
             _ => self.refuse_writes(whole)?,
         }
         if Call::all(whole).any(|call| is_read(call.name) && !call.is_elsewhere()) {
+            self.lost_wait.take_if(|line| *line >= whole[0].line);
             let text =
                 "this loop reads and waits, and is left out: a delay may have to take its place";
             self.entries.found.doubts.push(Fault::at(whole[0].line, text));
         }
         self.calls(head)
-    }
-
-    fn plain(&mut self, nodes: &[Node<'a>]) -> Parsed<()> {
-        if !declared_tables(nodes, self.file.constants.dialect).is_empty() {
-            return Ok(());
-        } else if let Some(line) = self.file.stray_write(nodes) {
-            return Err(Fault::at(
-                line,
-                "this looks like a write, but is no call and no row of a table",
-            ));
-        } else if levels(nodes).any(|nodes| {
-            let choice = find(nodes, &["?", "if", "for", "lambda"]);
-            choice.is_some_and(|_| (0..nodes.len()).any(|at| Call::at(nodes, at).is_some()))
-        }) {
-            return self.refuse_writes(nodes);
-        }
-        self.calls(nodes)
-    }
-
-    fn calls(&mut self, nodes: &[Node<'a>]) -> Parsed<()> {
-        let mut at = 0;
-        while let Some(node) = nodes.get(at) {
-            let is_done = match Call::at(nodes, at) {
-                Some(call) => self.call(&call)?,
-                None => node.text == "sizeof",
-            };
-            if !is_done && self.file.tables.contains_key(node.text) {
-                return self.refuse_writes(&nodes[at..]);
-            }
-            self.calls(&node.inner)?;
-            at += 1 + usize::from(is_done);
-        }
-        Ok(())
-    }
-
-    /// Gives whether the call and its arguments are dealt with.
-    fn call(&mut self, call: &Call<'_, 'a>) -> Parsed<bool> {
-        let (file, line, name) = (self.file, call.line, quote(call.name));
-        let at_line = |cause| Fault::at(line, cause);
-        let arguments = items(call.list);
-        let passed = arguments.iter().filter_map(|nodes| match nodes {
-            [table] | [_, table] | [_, table, _] => file.tables.get(table.text),
-            _ => None,
-        });
-        let passed: Vec<_> = passed.map(|&index| &file.outline.tables[index]).collect();
-        let is_size = Name::new(call.name).has(&["size", "len", "countof"]) && arguments.len() == 1;
-        let function = file.function(call.name).filter(|it| !it.body.is_empty());
-        let is_followed =
-            file.reaching.contains(call.name) || function.is_some_and(|it| file.only_waits(it));
-        let steps = self.entries.found.steps.len();
-        file.constants.doubt.take();
-
-        if walk(call.list).any(|node| node.is_string() && super::shell::has_command(node.text)) {
-            return Err(at_line(
-                "a command in a string is not followed: give it as a shell script".into(),
-            ));
-        } else if !passed.is_empty() && (is_size || call.is_elsewhere()) {
-        } else if let Some(function) = function.filter(|_| is_followed && !call.is_pause()) {
-            file.check_single(call.name)?;
-            self.function(function, &arguments)?;
-        } else if !passed.is_empty() {
-            passed.into_iter().try_for_each(|table| file.table(table, self.entries))?;
-        } else if file.is_write(call) {
-            let writer = file.write_call(call, self.entries).map_err(at_line)?;
-            self.entries.found.doubts.extend(file.constants.doubt.take());
-            let (first, same) = self.writer.get_or_insert((line, writer.clone()));
-            if *same != writer {
-                return Err(at_line(format!(
-                    "this write goes another way than that on line {first}, perhaps to another \
-                     chip: keep only the sensor's, all through one function"
-                )));
-            }
-        } else if call.is_pause() {
-            let (action, doubt) = file.pause(call).map_err(at_line)?;
-            self.entries.push(line, action).map_err(at_line)?;
-            self.entries.found.doubts.extend(doubt.map(|text| Fault::at(line, text)));
-        } else if file.is_write_site(call) {
-            return Err(at_line(format!(
-                "{name} looks like a write, but its name does not say so: call it write_reg, or \
-                 remove it"
-            )));
-        } else {
-            if function.is_none() && file.has_two_numbers(call) {
-                let text =
-                    format!("{name} is not in this file, so any write that it makes is left out");
-                self.entries.found.doubts.push(Fault::at(line, text));
-            }
-            return Ok(false);
-        }
-        if let Some(lines) = self.open.last().filter(|_| self.entries.found.steps.len() > steps) {
-            file.check_conditions(lines.clone(), Some(line))?;
-        }
-        Ok(true)
     }
 }
