@@ -1,5 +1,8 @@
 //! `mt9v decode`, on real captures and on what `mt9v sim` saves.
 
+use std::ops::ControlFlow;
+
+use mt9v_decode::capture::{Bus, Capture, Options};
 use mt9v_testkit::shared_data;
 use serde_json::{Value, json};
 
@@ -170,4 +173,30 @@ fn what_cannot_be_decoded_gets_one_message_and_status_2() {
         scratch.mt9v(&format!("decode {arguments}")).ended(2).says(message);
     }
     assert!(!scratch.path("out").exists());
+}
+
+#[test]
+fn no_damage_in_an_fst_file_crashes_the_command() {
+    let scratch = Scratch::new();
+    let bench = "module b; reg scl = 1, sda = 1; initial begin $dumpfile(\"whole.fst\"); $dumpvars;
+                 repeat (50) begin #1000 scl = ~scl; #1000 sda = $random; end end endmodule";
+    scratch.write("bench.v", bench);
+    scratch.tool("iverilog", "bench.v").ended(0);
+    scratch.tool("vvp", "a.out -fst").ended(0);
+    let (whole, mut panics) = (std::fs::read(scratch.path("whole.fst")).unwrap(), 0);
+    // The header ends at byte 330.
+    for at in (330..whole.len()).step_by(2) {
+        let mut bytes = whole.clone();
+        bytes[at] ^= 0x7F;
+        scratch.write("bad.fst", bytes);
+        let run = scratch.mt9v("decode bad.fst --link i2c --sensor mt9v034");
+        assert!(run.status <= 2, "byte {at}: {}", run.stderr);
+        if run.stderr == "error: cannot decode bad.fst: it is not a whole FST file\n" {
+            // That was a panic, which the library makes an error.
+            let capture = Capture::open(&scratch.path("bad.fst"), Bus::I2c, &Options::default());
+            assert!(capture.and_then(|it| it.read(|_| ControlFlow::Continue(()))).is_err());
+            panics += 1;
+        }
+    }
+    assert!(panics > 0, "the reader no longer panics, so its guards may go");
 }

@@ -48,8 +48,9 @@ pub enum CaptureError {
     },
     /// Several channels could be one wire.
     #[error(
-        "{role} is ambiguous, as it could be any of {}: choose with --map {role}=NAME",
-        list(channels)
+        "{role} is ambiguous, as it could be any of {}: choose with --map {role}=NAME{}",
+        list(channels),
+        if *role == Role::Data { ", or join a bus's pieces, the top one first, as data=A+B" } else { "" }
     )]
     AmbiguousName {
         /// The wire.

@@ -1,4 +1,4 @@
-//! BT.656 as hexadecimal words of several bytes, as a test bench or `xxd` prints it.
+//! BT.656 as hexadecimal words of several bytes, as a test bench or a dump tool prints it.
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -17,13 +17,15 @@ pub(super) struct Listing {
     first_line: u64,
     /// In each word.
     digits: usize,
+    /// Each line begins with its place, as `hexdump` and `od` print it.
+    has_addresses: bool,
     low_byte_first: bool,
     channels: [Channel; 1],
 }
 
 /// The words of a line, without a remark, and without `xxd`'s address and letters.
 fn words(line: &str) -> impl Iterator<Item = &str> {
-    let code = line.split(['#', '/']).next().unwrap_or_default();
+    let code = line.split(['#', '/', '|']).next().unwrap_or_default();
     let code = code
         .split_once(':')
         .map_or(code, |(_, rest)| rest.trim().split("  ").next().unwrap_or(rest));
@@ -35,25 +37,33 @@ impl Listing {
     /// `None` unless one order of the bytes shows timing codes.
     pub(super) fn open(path: &Path) -> Result<Option<Self>, CaptureError> {
         let mut lines = Lines::open(path)?;
-        let (first_line, digits) = loop {
+        let (first_line, digits, has_addresses) = loop {
             let Some((number @ ..100, line)) = lines.next()? else { return Ok(None) };
             let line = text::string(line);
             let words: Vec<_> = words(&line).collect();
             let is_hex = |word: &&str| word.bytes().all(|digit| digit.is_ascii_hexdigit());
-            match words[..] {
+            let has_addresses = words.len() > 2 && words[0].len() > words[1].len();
+            match words[usize::from(has_addresses)..] {
                 [first, ..] if words.iter().all(is_hex) && first.len() % 2 == 0 => {
                     // A byte a line is CSV.
                     if first.len() * words.len() <= 2 || first.len() > 16 {
                         return Ok(None);
                     }
-                    break (number, first.len());
+                    break (number, first.len(), has_addresses);
                 }
                 _ => {}
             }
         };
         let mut orders = [false, true].into_iter().map(|low_byte_first| {
             let channels = [Channel { name: "data".to_owned(), width: Some(8), place: 0 }];
-            Self { path: path.to_owned(), first_line, digits, low_byte_first, channels }
+            Self {
+                path: path.to_owned(),
+                first_line,
+                digits,
+                has_addresses,
+                low_byte_first,
+                channels,
+            }
         });
         Ok(orders.find(Self::has_codes))
     }
@@ -74,7 +84,13 @@ impl Listing {
         let mut lines = Lines::open(&self.path)?;
         while let Some((number, line)) = lines.next()? {
             let line = String::from_utf8_lossy(if number < self.first_line { &[] } else { line });
-            for word in words(&line) {
+            if line.trim() == "*" {
+                return Err(CaptureError::at(
+                    number,
+                    "repeated lines are left out here: dump it with -v".to_owned(),
+                ));
+            }
+            for word in words(&line).skip(self.has_addresses.into()) {
                 let value =
                     u64::from_str_radix(word, 16).ok().filter(|_| word.len() == self.digits);
                 let value = value.ok_or_else(|| {

@@ -37,6 +37,7 @@ use std::path::Path;
 use channel::Channel;
 pub use csv::{Radix, UnknownRadix};
 pub use error::CaptureError;
+pub use fst::is_fst;
 pub use map::{Map, MapError, Role};
 pub use text::hertz;
 use wiring::{Tap, Wiring};
@@ -161,7 +162,7 @@ impl Capture {
             _ if extension == "sr" || magic.starts_with(b"PK\x03\x04") => {
                 Box::new(sigrok::Session::open(path)?)
             }
-            _ if extension == "fst" || fst::looks_like(&magic) => Box::new(fst::Trace::open(path)?),
+            _ if is_fst(path) => Box::new(fst::Trace::open(path)?),
             _ if extension == "vcd" || vcd::looks_like(path)? => Box::new(vcd::Dump::open(path)?),
             _ => open_text(path, bus, options)?,
         };

@@ -120,7 +120,9 @@ impl Search<'_> {
             |&at: &usize| self.is_free(at) && lines.iter().all(|line| line.channel != at);
         let spare = (0..self.channels.len()).filter(is_spare).map(|at| &self.channels[at]);
         let spare: Vec<_> = spare.filter(|channel| channel.bus().0 != name).collect();
-        match usual::candidates(Role::Data, self.bus, &spare).first() {
+        let fills = |width: u32| width > 1 && matches!(width as usize + lines.len(), 8 | 10);
+        let filling = spare.iter().filter(|it| it.width.is_some_and(fills)).map(|it| it.bus().0);
+        match usual::candidates(Role::Data, self.bus, &spare).into_iter().chain(filling).next() {
             Some(other) if (2..8).contains(&lines.len()) => Err(CaptureError::Wiring(format!(
                 "data={name} has {} lines, and {other} may have more: choose with --map, top lines \
                  first, as in data={other}+{name}",

@@ -112,6 +112,7 @@ fn an_analyser_s_decoded_bytes_give_the_transfers() {
     for table in [
         format!("{packets}0.1,,0x92,,Write,NAK\n0.2,0,0x90,0x03,Write,ACK\n\
                  0.3,0,0x90,0x01,Write,ACK\n0.4,0,0x90,COMMA (0x2C),Write,ACK\n"),
+        "Time,Address,R/W,Data\n0.1,0x48,W,0x03 0x01 0x2C\n0.2,0x48,R,0x00 0x00\n".to_owned(),
         "Time[s],Packet ID,Address,Read/Write,Data\n0.1,0,0x48,Write,0x03 0x01 0x2C\n".to_owned(),
         "Time [s], Analyzer Name, Decoded Protocol Result\n0.1,I2C,Setup Write to [0x90] + ACK\n\
          0.2,I2C,0x03 + ACK\n0.3,I2C,0x01 + ACK\n0.4,I2C,0x2C + ACK\n"

@@ -107,15 +107,26 @@ fn bt656_as_hexadecimal_words_gives_what_its_bytes_give() {
     let frames = |file| decode(&file, Options::new(Link::Bt656)).unwrap().frames;
     let expected = frames(Saved::new("a.656", &bytes[..bytes.len() / 4 * 4]));
     assert!(!expected.is_empty());
-    let lines: [fn(&[u8]) -> String; 3] = [
+    let lines: [fn(&[u8]) -> String; 5] = [
         |b| format!("{:02x}{:02x}{:02x}{:02x}\n", b[3], b[2], b[1], b[0]),
         |b| format!("0x{:02X}, 0x{:02X}, 0x{:02X}, 0x{:02X},\n", b[0], b[1], b[2], b[3]),
         |b| format!("00000000: {:02x}{:02x} {:02x}{:02x}  ....\n", b[0], b[1], b[2], b[3]),
+        |b| format!("00000000  {:02x} {:02x} {:02x} {:02x}  |.:..|\n", b[0], b[1], b[2], b[3]),
+        |b| format!("0000000 {:02x}{:02x} {:02x}{:02x}\n", b[1], b[0], b[3], b[2]),
     ];
     for line in lines {
         assert_eq!(
             frames(Saved::new("a.txt", bytes.chunks_exact(4).map(line).collect::<String>())),
             expected
         );
+    }
+}
+
+#[test]
+fn half_a_bus_is_not_taken_for_all_of_it() {
+    for header in ["dout[3:0],probe3[3:0]", "dout_lo[3:0],dout_hi[3:0]"] {
+        let file = Saved::new("a.csv", format!("fv,lv,{header}\n0,0,0,0\n1,1,a,5\n"));
+        let message = decode(&file, Options::new(Link::Parallel)).err().unwrap().to_string();
+        assert!(message.contains('+'), "{message}");
     }
 }

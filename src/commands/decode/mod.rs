@@ -1,5 +1,6 @@
 //! `mt9v decode`
 
+mod damage;
 mod i2c;
 mod summary;
 mod video;
@@ -80,19 +81,6 @@ fn cannot_read(capture: &Path) -> String {
     format!("cannot decode {}", capture.display())
 }
 
-/// The crates that read FST panic at some kinds of damage, and a release build cannot catch that.
-fn report_damaged_fst(capture: &Path) {
-    let (usual, failure) = (std::panic::take_hook(), cannot_read(capture));
-    std::panic::set_hook(Box::new(move |panic| {
-        let file = panic.location().map_or("", |location| location.file());
-        if file.contains("fst-reader") || file.contains("wellen") {
-            note!("error: {failure}: it is not a whole FST file");
-            std::process::exit(2);
-        }
-        usual(panic);
-    }));
-}
-
 impl Maker for Args {
     fn shaping_options(command: clap::Command) -> clap::Command {
         video::Args::augment_args(i2c::Args::augment_args(command))
@@ -108,7 +96,10 @@ impl Maker for Args {
 
 impl Args {
     pub(crate) fn run(self) -> anyhow::Result<Outcome> {
-        report_damaged_fst(&self.capture);
+        if capture::is_fst(&self.capture) {
+            let failure = cannot_read(&self.capture);
+            damage::end_with(format!("error: {failure}: it is not a whole FST file"));
+        }
         match self.link {
             Wires::Video(link) => video::run(&self, link),
             Wires::I2c => i2c::run(&self),

@@ -3,6 +3,7 @@
 //! | Tool | Rows |
 //! |---|---|
 //! | Saleae Logic 1, Kingst | Under `Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK` |
+//! | Oscilloscopes | A transfer a row, under `Time,Address,R/W,Data` |
 //! | Saleae Logic 2 | Under `name,type,start_time,duration,ack,address,read,data` |
 //! | Saleae's list of results | `Setup Write to [0x90] + ACK`, then `0x04 + ACK` |
 //! | sigrok, DSView | `Address write: 48`, `ACK`, `Data write: 04`, `Stop` |
@@ -84,7 +85,9 @@ impl Rows {
             let delimiter = b";\t|,".iter().copied().find(|it| line.contains(it)).unwrap_or(b',');
             let cells = lower_cells(&mut Cells::new(delimiter), line);
             let has = |start: &str| cells.iter().any(|cell| cell.starts_with(start));
-            let is_table = has("address") && has("data") && (has("packet") || has("type"));
+            let has_direction = (has("r/w") || has("read/write")) && !has("scl");
+            let is_table =
+                has("addr") && has("data") && (has("packet") || has("type") || has_direction);
             let is_in_words =
                 cells.iter().any(|cell| OPENINGS.iter().any(|it| cell.contains(it.0)));
             if is_table || (has("time") && cells.len() > 1) {
@@ -222,8 +225,8 @@ impl Rows {
         time: f64,
         cell: &impl Fn(&[&str]) -> Option<&'r str>,
     ) -> Result<Vec<Event>, String> {
-        let key =
-            ["packet", "address", "read"].map(|name| cell(&[name]).unwrap_or_default().to_owned());
+        let key = [&["packet"][..], &["addr"], &["read", "r/w"]]
+            .map(|names| cell(names).unwrap_or_default().to_owned());
         let data = cell(&["data"]).unwrap_or_default();
         let gap = time - std::mem::replace(&mut packet.time, time);
         let mut events = Vec::new();
@@ -248,8 +251,10 @@ impl Rows {
             events.push(Event::Data(self.byte(byte, None)?));
         }
         events.push(answer(cell)?);
-        // A row with no data is an address that nothing answered.
-        events.extend(packet.key.take_if(|_| bytes.is_empty()).map(|_| Event::Stop));
+        // A row with no data is an address that nothing answered. With several bytes and no
+        // number, it is a whole transfer.
+        let is_whole = bytes.is_empty() || (bytes.len() > 1 && key[0].is_empty());
+        events.extend(packet.key.take_if(|_| is_whole).map(|_| Event::Stop));
         Ok(events)
     }
 }
