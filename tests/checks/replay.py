@@ -20,6 +20,7 @@ CORES = [
     "pixel-packer",
     "trigger",
     "timekeeper",
+    "wire-recorder",
     "camera",
 ]
 

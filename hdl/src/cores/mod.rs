@@ -11,6 +11,7 @@ pub mod i2c;
 pub mod lvds;
 pub mod parallel;
 pub mod phy;
+pub mod recorder;
 pub mod sensor_model;
 pub mod stereo;
 pub mod time;

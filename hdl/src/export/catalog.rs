@@ -75,6 +75,8 @@ cores! {
         "moves the delay of a serial input to the centre of its eye";
     CameraAxi, "camera-axi", crate::axi::export::camera,
         "a camera that writes frames to memory, with AXI registers and a C driver";
+    WireRecorder, "wire-recorder", crate::recorder::export::recorder,
+        "a logic analyser for a camera's input, in block RAM";
     Timekeeper, "timekeeper", crate::time::export::timekeeper,
         "beside a camera: each frame's exposure and gain, a strobe, and stamped events";
     TimedCamera, "timed-camera", crate::time::export::camera,
