@@ -69,6 +69,9 @@ pub(crate) struct WiringArgs {
     /// every pixel of its pattern
     #[arg(long)]
     pub(crate) self_test: bool,
+    /// Leave the wire recorder out, and with it most of `capture`'s diagnosis
+    #[arg(long)]
+    no_recorder: bool,
     #[command(flatten)]
     pub(crate) input: InputArgs,
     #[command(flatten)]
@@ -98,6 +101,7 @@ impl WiringArgs {
             true => options.front_end.self_test = true,
             false => options.front_end = self.input.options(),
         }
+        options.front_end.recorder = !self.no_recorder && !self.self_test;
         let timing = options.timing.insert(BoardTiming::default());
         timing.pace = self.timing.trigger_rate.unwrap_or_default();
         timing.strobe = self.timing.strobe;

@@ -147,6 +147,11 @@ impl FrameWriter {
         self.files.as_mut().map_or(Ok(()), |files| files.push(key, item))
     }
 
+    /// The folder of the frames and the report, if there is one.
+    pub(crate) fn folder(&self) -> Option<PathBuf> {
+        self.files.as_ref().map(|files| files.report_path().with_file_name(""))
+    }
+
     /// What has come so far.
     pub(crate) fn tally(&self) -> &Tally {
         &self.tally

@@ -7,6 +7,8 @@ mod capture;
 mod cases;
 mod config;
 mod decode;
+#[cfg(unix)]
+mod diagnosis;
 mod doctor;
 #[cfg(unix)]
 mod engine;

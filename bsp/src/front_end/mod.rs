@@ -17,6 +17,7 @@ mod options;
 mod pads;
 mod pair;
 mod plan;
+mod probe;
 mod recovery;
 mod self_test;
 mod shift_clock;
@@ -28,6 +29,7 @@ pub use options::{Edge, FrontEndOptions, WayIn};
 pub use pads::SensorPads;
 pub use pair::{Channel, Pair};
 pub use plan::Plan;
+pub use probe::{WireProbe, WireProbePort};
 pub use system::SystemPll;
 
 pub use crate::family::{Primitive, Primitives};
@@ -89,6 +91,8 @@ pub struct FrontEnd<const CHUNK: usize> {
     pub payload_valid: Signal<Out, Bit>,
     /// The deserializer is locked.
     pub payload_locked: Signal<Out, Bit>,
+    /// There is one on a trained input whose options ask for a recorder.
+    pub probe: Vec<WireProbe>,
     pll: Primitive<Pll>,
     sensor_clock: Primitive<ClockOutput>,
     uptime: Uptime,
@@ -163,6 +167,7 @@ impl<const CHUNK: usize> FrontEnd<CHUNK> {
         let mut pll = Pll::primitive(family, plan.dividers.as_ref(), primitives);
         pll.main_is_ticked = Constant::new(plan.is_self_test);
         Ok(with_defaults!(FrontEnd {
+            probe: Vec::from_iter(plan.probed_taps().map(|_| WireProbe::default())),
             pll,
             is_self_test: Constant::new(plan.is_self_test),
             sensor_clock: ClockOutput::new(family, false, primitives),
@@ -250,6 +255,10 @@ impl<const CHUNK: usize> Logic for FrontEnd<CHUNK> {
             self.serial_valid.next = self.recovery[i].serial_valid.val();
             self.eye_trained.next = self.recovery[i].eye_trained.val();
             self.eye_width.next = self.recovery[i].eye_width.val();
+        }
+
+        for i in 0..self.probe.len() {
+            WireProbe::link(&mut self.probe[i], &mut self.recovery[i].probe[i]);
         }
 
         for i in 0..self.shift.len() {

@@ -86,4 +86,6 @@ pub struct FrontEndOptions {
     /// not count. The front end only makes its clock, on `link_clock`; the model is in the
     /// [`HostedCamera`](crate::HostedCamera) that is made for this plan.
     pub self_test: bool,
+    /// A board's camera has a wire recorder, and a trained input a [probe](super::WireProbe) for it.
+    pub recorder: bool,
 }

@@ -41,6 +41,7 @@ pub struct Plan {
     pub is_forwarded: bool,
     /// The sensor is the model inside the FPGA, and all three clocks above are the model's.
     pub is_self_test: bool,
+    pub(crate) has_recorder: bool,
     pub(crate) family: &'static Family,
     /// `None` if the reference goes to the sensor as it is.
     pub(super) dividers: Option<Dividers>,
@@ -142,6 +143,7 @@ impl Plan {
             tap_picoseconds: if way_in == Some(WayIn::Trained) { delay.tap_picoseconds } else { 0 },
             is_forwarded,
             is_self_test: false,
+            has_recorder: options.recorder,
             family,
             dividers,
             serdes_dividers,
@@ -184,6 +186,12 @@ impl Plan {
     /// The family's SERDES, if this plan uses it.
     pub(crate) fn serial_input(&self) -> Option<&'static SerialInput> {
         self.bit_rate().and(self.family.serial_input.as_ref())
+    }
+
+    /// The taps in a turn of the delay line, if a recorder may hold it.
+    pub(crate) fn probed_taps(&self) -> Option<u8> {
+        let is_probed = self.has_recorder && self.way_in == Some(WayIn::Trained);
+        is_probed.then(|| self.taps_a_bit(self.tap_picoseconds))
     }
 
     /// Taps of `picoseconds` in one bit, as far as the delay line has them.

@@ -7,6 +7,7 @@ use rust_hdl::prelude::*;
 
 use super::options::WayIn;
 use super::plan::Plan;
+use super::probe::{TapHolder, WireProbe};
 
 /// Holds one trainer or one oversampler.
 #[derive(PlainBlock, Default)]
@@ -25,6 +26,8 @@ pub(super) struct Recovery<const CHUNK: usize> {
     pub(super) delay_busy: Signal<In, Bit>,
     pub(super) serial_data: Signal<Out, Bits<CHUNK>>,
     pub(super) serial_valid: Signal<Out, Bit>,
+    pub(super) probe: Vec<WireProbe>,
+    holder: Vec<TapHolder>,
     trainer: Vec<EyeTrainer<CHUNK>>,
     oversampler: Vec<Oversampler<CHUNK>>,
     link_ready: Synchronizer<1>,
@@ -44,6 +47,10 @@ impl<const CHUNK: usize> Recovery<CHUNK> {
             recovery.trainer.push(trainer.with_turn(plan.taps_a_bit(plan.tap_picoseconds))?);
         } else {
             recovery.oversampler.push(Oversampler::new(plan.polarity)?);
+        }
+        if plan.probed_taps().is_some() {
+            recovery.probe.push(WireProbe::default());
+            recovery.holder.push(TapHolder::new(plan.polarity));
         }
         Ok(recovery)
     }
@@ -73,6 +80,20 @@ impl<const CHUNK: usize> Logic for Recovery<CHUNK> {
             self.serial_data.next = self.trainer[i].serial_data.val();
             self.trained.sig_in.next = self.trainer[i].trained.val().into();
             self.width.sig_in.next = self.trainer[i].eye_width.val();
+        }
+        for i in 0..self.holder.len() {
+            self.holder[i].samples.next = bit_cast::<8, CHUNK>(self.samples.val());
+            self.probe[i].bits.next = self.holder[i].bits.val();
+            self.holder[i].clock.next = self.link_clock.val();
+            self.holder[i].ready.next = self.link_ready.sig_out.val().any();
+            self.holder[i].holds.next = self.probe[i].holds.val();
+            self.holder[i].tap.next = self.probe[i].tap.val();
+            self.holder[i].delay_busy.next = self.delay_busy.val();
+            self.trainer[i].reset.next = self.holder[i].stops_trainer.val();
+            if self.holder[i].is_holding.val() {
+                self.delay_step.next = self.holder[i].delay_step.val();
+                self.delay_rewind.next = self.holder[i].delay_rewind.val();
+            }
         }
         for i in 0..self.oversampler.len() {
             self.oversampler[i].clock.next = self.link_clock.val();

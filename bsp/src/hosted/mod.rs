@@ -1,6 +1,7 @@
 //! A camera with a host link: the part of a top level that is the same on every board.
 
 mod inner_sensor;
+mod recorder;
 mod wired;
 mod wires;
 
@@ -15,7 +16,7 @@ pub(crate) use self::wired::WiredCamera;
 pub(crate) use self::wires::Controlled;
 pub use self::wires::{SensorWires, TimeWires};
 use crate::boards::BoardTiming;
-use crate::front_end::Plan;
+use crate::front_end::{Plan, WireProbePort};
 use crate::host::Gateware;
 use crate::pins::Wiring;
 
@@ -77,6 +78,8 @@ pub struct HostedCamera<const CHUNK: usize> {
     pub recording: Signal<Out, Bit>,
     /// There is one in a camera that was made with a timing.
     pub time_wires: Vec<TimeWires>,
+    /// There is one if the front end has a probe.
+    pub probe: Vec<WireProbePort>,
 
     camera: WiredCamera<CHUNK>,
     host: HostLink,
@@ -104,6 +107,7 @@ impl<const CHUNK: usize> HostedCamera<CHUNK> {
     ) -> Result<Self, ParameterError> {
         Ok(with_defaults!(HostedCamera {
             time_wires: Vec::from_iter(timing.map(|_| TimeWires::default())),
+            probe: Vec::from_iter(plan.probed_taps().map(|_| WireProbePort::default())),
             camera: WiredCamera::new(setup, plan, clock_hz, timing)?,
             host: HostLink::new(&Gateware::new(setup, plan).identity(), buffer)?,
         }))
@@ -121,6 +125,9 @@ impl<const CHUNK: usize> Logic for HostedCamera<CHUNK> {
         SensorWires::link(&mut self.wires, &mut self.camera.wires);
         for i in 0..self.time_wires.len() {
             TimeWires::link(&mut self.time_wires[i], &mut self.camera.time_wires[i]);
+        }
+        for i in 0..self.probe.len() {
+            WireProbePort::link(&mut self.probe[i], &mut self.camera.probe[i]);
         }
         self.camera.link_clock.next = self.link_clock.val();
         self.camera.frame_valid.next = self.frame_valid.val();

@@ -2,24 +2,25 @@
 
 use mt9v_hdl::camera::{CameraOptions, change};
 use mt9v_hdl::host::protocol::board::{
-    HAS_EVENTS, HAS_SELF_TEST, HAS_STANDBY, HAS_STROBE, HAS_TRIGGER,
+    HAS_EVENTS, HAS_RECORDER, HAS_SELF_TEST, HAS_STANDBY, HAS_STROBE, HAS_TRIGGER,
 };
 use mt9v_hdl::host::{BoardDefaults, BoardPort, BoardRegisters};
 use mt9v_hdl::time::{StampOut, TimeOptions, TimedCamera};
-use mt9v_hdl::video::{StatusOut, VideoOut};
+use mt9v_hdl::video::{FAULT_BITS, Faults, StatusOut, VideoOut};
 use mt9v_hdl::{ParameterError, PlainBlock, Ports, with_defaults};
 use mt9v_sensors::Setup;
 use mt9v_sensors::program::Addressing;
 use rust_hdl::prelude::*;
 
 use super::inner_sensor::InnerSensor;
+use super::recorder::BoardRecorder;
 use super::wires::Controlled;
 use super::{SensorWires, TimeWires};
 use crate::boards::BoardTiming;
-use crate::front_end::{Plan, WayIn};
+use crate::front_end::{Plan, WayIn, WireProbePort};
 use crate::pins::Wiring;
 
-/// A [`TimedCamera`] and its [`BoardRegisters`].
+/// A [`TimedCamera`], its [`BoardRegisters`], and a wire recorder if the plan has one.
 #[derive(PlainBlock, Ports)]
 pub(crate) struct WiredCamera<const CHUNK: usize> {
     /// The system clock: 40 MHz or more.
@@ -54,6 +55,8 @@ pub(crate) struct WiredCamera<const CHUNK: usize> {
 
     /// There is one if the board's options have a timing.
     pub time_wires: Vec<TimeWires>,
+    /// There is one if the front end has a probe.
+    pub probe: Vec<WireProbePort>,
 
     /// The camera's port of this name, as are the next six.
     pub m_axis: VideoOut<16>,
@@ -80,6 +83,10 @@ pub(crate) struct WiredCamera<const CHUNK: usize> {
     registers: BoardRegisters,
     /// There is one in a self-test. It takes the place of all that comes from the sensor.
     inner: Vec<InnerSensor>,
+    recorder: Vec<BoardRecorder<CHUNK>>,
+    was_locked: DFF<Bit>,
+    /// The faults that a recording can explain.
+    wire_faults: Constant<Bits<FAULT_BITS>>,
     address: Constant<Bits<8>>,
     own_address: Constant<Bits<8>>,
     wide_registers: Constant<Bit>,
@@ -108,6 +115,7 @@ impl<const CHUNK: usize> WiredCamera<CHUNK> {
         let capabilities = [
             (HAS_EVENTS, is_wired("event_in")),
             (HAS_TRIGGER, setup.output().trigger.is_external()),
+            (HAS_RECORDER, plan.has_recorder),
             (HAS_STROBE, is_wired("strobe")),
             (HAS_STANDBY, setup.part().has_standby_pin() && reaches_standby),
             (HAS_SELF_TEST, plan.is_self_test),
@@ -119,7 +127,12 @@ impl<const CHUNK: usize> WiredCamera<CHUNK> {
         defaults.shortest_period = camera.shortest_period();
         defaults.trigger_period = camera.built_period();
         defaults.strobe_limit = strobe.as_micros().try_into().unwrap_or(u16::MAX);
+        let recorder = plan.has_recorder.then(|| BoardRecorder::new(setup.wire(), plan));
+        let not_of_the_wires = Faults::PARTIAL | Faults::OVERFLOW | Faults::RECONFIGURED;
         Ok(with_defaults!(WiredCamera {
+            probe: Vec::from_iter(plan.probed_taps().map(|_| WireProbePort::default())),
+            recorder: Vec::from_iter(recorder.transpose()?),
+            wire_faults: Constant::new(!not_of_the_wires.constant().val()),
             time_wires: Vec::from_iter(timing.map(|_| TimeWires::default())),
             camera,
             registers: BoardRegisters::new(&defaults),
@@ -221,7 +234,11 @@ impl<const CHUNK: usize> Logic for WiredCamera<CHUNK> {
 
         self.registers.reset.next = self.reset.val();
         self.registers.restart.next = self.control.restart.val();
-        BoardPort::link(&mut self.bus, &mut self.registers.bus);
+        self.registers.bus.address.next = self.bus.address.val();
+        self.registers.bus.write.next = self.bus.write.val();
+        self.registers.bus.data.next = self.bus.data.val();
+        self.registers.bus.reading.next = self.bus.reading.val();
+        self.bus.word.next = self.registers.bus.word.val();
         self.registers.uptime.next = self.camera.uptime.val();
         self.registers.event_count.next = self.camera.event_count.val();
         self.registers.event_time.next = self.camera.event_time.val();
@@ -230,6 +247,37 @@ impl<const CHUNK: usize> Logic for WiredCamera<CHUNK> {
         self.camera.event_edges.next = self.registers.event_edges.val();
         self.camera.trigger_period.next = self.registers.trigger_period.val();
         self.camera.strobe_limit.next = self.registers.strobe_limit.val();
+
+        dff_setup!(self, clock, was_locked);
+        self.was_locked.d.next = self.camera.locked.val();
+        for i in 0..self.recorder.len() {
+            self.recorder[i].clock.next = self.clock.val();
+            self.recorder[i].reset.next = self.reset.val();
+            self.recorder[i].restart.next = self.control.restart.val();
+            self.recorder[i].bus.address.next = self.bus.address.val();
+            self.recorder[i].bus.write.next = self.bus.write.val();
+            self.recorder[i].bus.data.next = self.bus.data.val();
+            self.recorder[i].bus.reading.next = self.bus.reading.val();
+            self.bus.word.next = self.registers.bus.word.val() | self.recorder[i].bus.word.val();
+            self.recorder[i].microseconds.next = self.camera.uptime.val().get_bits::<32>(0);
+            self.recorder[i].fault.next = (self.was_locked.q.val() & !self.camera.locked.val())
+                | (self.camera.status.valid.val()
+                    & (self.camera.status.faults.val() & self.wire_faults.val()).any());
+            self.recorder[i].link_clock.next = self.link_clock.val();
+            self.recorder[i].frame_valid.next = self.frame_valid.val();
+            self.recorder[i].line_valid.next = self.line_valid.val();
+            self.recorder[i].dout.next = self.dout.val();
+            self.recorder[i].serial_data.next = self.serial_data.val();
+            self.recorder[i].serial_valid.next = self.serial_valid.val();
+            self.recorder[i].payload.next = self.payload.val();
+            self.recorder[i].payload_locked.next = self.payload_locked.val();
+        }
+        // A trainer passes nothing on until it has found the eye.
+        for i in 0..self.probe.len() {
+            self.recorder[i].serial_data.next = self.probe[i].bits.val().get_bits::<CHUNK>(0);
+            self.probe[i].holds.next = self.recorder[i].holds.val();
+            self.probe[i].tap.next = self.recorder[i].tap.val();
+        }
 
         self.done.next = self.camera.program.done.val();
         self.failed.next = self.camera.program.error.val().any();

@@ -10,7 +10,7 @@
 //! its own, and from 48 MHz the PLL makes every sensor's clock exactly.
 
 use mt9v_bsp::boards::BoardTiming;
-use mt9v_bsp::front_end::{FrontEnd, FrontEndOptions, Plan, Primitives, SensorPads};
+use mt9v_bsp::front_end::{FrontEnd, FrontEndOptions, Plan, Primitives, SensorPads, WireProbe};
 use mt9v_bsp::pins::Wiring;
 use mt9v_bsp::{BoardError, HostedCamera, SensorWires, TimeWires};
 use mt9v_hdl::crossing::Synchronizer;
@@ -114,6 +114,9 @@ impl Logic for Xem6010 {
             TimeWires::link(&mut self.time_wires[i], &mut self.camera.time_wires[i]);
         }
         self.front.reference.next = self.clock.val();
+        for i in 0..self.front.probe.len() {
+            WireProbe::join(&mut self.front.probe[i], &mut self.camera.probe[i]);
+        }
         self.camera.link_clock.next = self.front.link_clock.val();
         self.camera.frame_valid.next = self.front.frame_valid.val();
         self.camera.line_valid.next = self.front.line_valid.val();

@@ -51,6 +51,14 @@ pub enum Cause {
     IdleWire,
     /// None of these fits.
     Unknown,
+    /// FRAME_VALID or LINE_VALID never changes, while the other does.
+    StuckSyncLine,
+    /// The two sensors of a stereo pair are not in step.
+    OutOfLockstep,
+    /// The sensor waits for a trigger.
+    NoTrigger,
+    /// The sensor does not answer on its two-wire bus.
+    NoAnswer,
 }
 
 impl Cause {
@@ -73,6 +81,10 @@ impl Cause {
             Self::TrainingPattern => "training_pattern",
             Self::IdleWire => "idle_wire",
             Self::Unknown => "unknown",
+            Self::StuckSyncLine => "stuck_sync_line",
+            Self::OutOfLockstep => "out_of_lockstep",
+            Self::NoTrigger => "no_trigger",
+            Self::NoAnswer => "no_answer",
         }
     }
 }
@@ -94,9 +106,34 @@ pub struct Diagnosis {
 }
 
 impl Diagnosis {
-    fn new(cause: Cause, evidence: impl Into<String>, remedy: impl Into<String>) -> Self {
+    /// A cause that is more than a hint, and that no option of `mt9v decode` undoes.
+    pub fn new(cause: Cause, evidence: impl Into<String>, remedy: impl Into<String>) -> Self {
         let (evidence, remedy) = (evidence.into(), Some(remedy.into()));
         Self { cause, evidence, remedy, options: None, is_hint: false }
+    }
+
+    /// The two sensors of a stereo pair are not in step, by this `evidence`.
+    pub fn out_of_lockstep(evidence: impl Into<String>) -> Self {
+        let remedy = "check the two pairs from the slave to the master, and that both sensors share \
+                      SYSCLK and RESET_BAR; then run the bring-up again, without --stereo-delays";
+        Self::new(Cause::OutOfLockstep, evidence, remedy)
+    }
+
+    /// A hint of a fault that leaves a parallel bus's frames whole, from the `rows` of one. The
+    /// bus has `bits` lines, 8 or 10. A picture of one value gives none.
+    pub fn of_pixels<R>(rows: impl IntoIterator<Item = R>, bits: u32) -> Option<Self>
+    where
+        R: IntoIterator<Item = u16>,
+    {
+        let bits = bits.clamp(8, 10);
+        let mut texture = Texture::new(bits);
+        for row in rows {
+            let mut row = row.into_iter().peekable();
+            while let Some(sample) = row.next() {
+                texture.add(sample & ((1 << bits) - 1), row.peek().is_none());
+            }
+        }
+        texture.miswiring()
     }
 
     fn with_options(self, options: impl Into<String>) -> Self {
@@ -130,6 +167,9 @@ pub(super) fn diagnose(
             return Ok(Some(found));
         } else if let Some(found) = trials::explain(clocking, options)? {
             return Ok(Some(found));
+        } else if score.is_out_of_lockstep() {
+            let evidence = "the packets are sound, but the two sensors' reserved words differ";
+            return Ok(Some(Diagnosis::out_of_lockstep(evidence)));
         }
     }
 

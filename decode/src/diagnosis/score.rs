@@ -62,6 +62,11 @@ impl Score {
         self.damaged >= 3 || self.whole >= 2
     }
 
+    /// Whether the master's frames are sound, and only the slave disagrees.
+    pub(super) fn is_out_of_lockstep(&self) -> bool {
+        self.faults.without(Faults::PARTIAL) == Faults::STEREO_MISMATCH
+    }
+
     fn shows_something(&self) -> bool {
         self.whole > 0 || self.detail > 0
     }

@@ -58,15 +58,24 @@ impl Texture {
         self.column = if ends_row { 0 } else { self.column + 1 };
     }
 
+    fn values(&self) -> Vec<usize> {
+        (0..self.seen.len()).filter(|&value| self.seen[value]).collect()
+    }
+
     pub(super) fn hint(&self) -> Option<Diagnosis> {
-        let values: Vec<_> = (0..self.seen.len()).filter(|&value| self.seen[value]).collect();
-        if let ([value], 8..) = (&values[..], self.pairs) {
+        if let ([value], 8..) = (&self.values()[..], self.pairs) {
             let evidence = format!("no data line moves: every pixel is {value:#X}");
             let remedy = "unless that is a test pattern or a scene all black or white, check the \
                           data lines' probes, and --map data";
             let found = Diagnosis::new(Cause::StuckDataLine, evidence, remedy);
             return Some(Diagnosis { is_hint: true, ..found });
         }
+        self.miswiring()
+    }
+
+    /// What a picture with many values shows.
+    pub(super) fn miswiring(&self) -> Option<Diagnosis> {
+        let values = self.values();
         if values.len() < FEWEST_VALUES || self.pairs < 256 {
             return None;
         }

@@ -101,6 +101,18 @@ pub mod board {
     pub const STANDBY: u16 = 14;
     /// The triggers that came during a frame, and started none.
     pub const TRIGGERS_MISSED: u16 = 15;
+    /// Eleven words: the wire recorder's state.
+    pub const RECORDER: u16 = 0x0200;
+    /// Bit 0 arms it. Bit 1 is a trigger, and bit 2 makes a fault one.
+    pub const RECORDER_CONTROL: u16 = 0x020C;
+    /// The words that it records after a trigger, in sixteens.
+    pub const RECORDER_AFTER: u16 = 0x020D;
+    /// The words of a pause whose end is a trigger, or 0.
+    pub const RECORDER_PAUSE: u16 = 0x020E;
+    /// Bit 8 holds a trained input's delay at the tap in the low byte.
+    pub const RECORDER_TAP: u16 = 0x020F;
+    /// Four registers for each recorded word, oldest first.
+    pub const RECORDING: u16 = 0x8000;
     /// Two words for each event that is kept, in a ring.
     pub const EVENTS: u16 = 0x4000;
 
@@ -114,4 +126,6 @@ pub mod board {
     pub const HAS_STANDBY: u16 = 1 << 3;
     /// The sensor is the model inside the FPGA, so the frames show its pattern.
     pub const HAS_SELF_TEST: u16 = 1 << 6;
+    /// The board has a wire recorder.
+    pub const HAS_RECORDER: u16 = 1 << 7;
 }

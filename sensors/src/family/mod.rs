@@ -126,11 +126,13 @@ pub(crate) struct Trouble {
     pub(crate) text: String,
     /// It spoils no frame, and is only a remark on this control.
     pub(crate) remark_on: Option<&'static str>,
+    /// It turns the link off: what is sent then, and why.
+    pub(crate) outage: Option<(crate::Outage, String)>,
 }
 
 impl Trouble {
     pub(crate) fn new(registers: &[u16], text: impl Into<String>) -> Self {
-        Self { registers: registers.to_vec(), text: text.into(), remark_on: None }
+        Self { registers: registers.to_vec(), text: text.into(), remark_on: None, outage: None }
     }
 
     fn remark(control: &'static str, registers: &[u16], text: impl Into<String>) -> Self {
@@ -138,7 +140,12 @@ impl Trouble {
     }
 
     fn link_off(link: Link, register: u16, cause: &str) -> Self {
-        Self::new(&[register], format!("this turns the {link} link off: {cause}"))
+        Self::sending(crate::Outage::Silence, link, register, cause)
+    }
+
+    fn sending(outage: crate::Outage, link: Link, register: u16, cause: &str) -> Self {
+        let text = format!("this turns the {link} link off: {cause}");
+        Self { outage: Some((outage, cause.into())), ..Self::new(&[register], text) }
     }
 }
 

@@ -71,10 +71,8 @@ impl Bench {
         images: &[Image],
         options: &BenchOptions,
     ) -> Result<Self, BenchError> {
-        let (sensor, link) = (setup.part(), setup.link());
-        if let Some(fault) = options.fault.filter(|fault| !fault.applies_on(setup.wire())) {
-            return Err(BenchError::FaultElsewhere { fault, sensor: sensor.nearest(), link });
-        }
+        let sensor = setup.part();
+        options.fault.map_or(Ok(()), |fault| fault.check(setup))?;
         if options.standby && !sensor.has_standby_pin() {
             return Err(BenchError::Unsupported("this sensor has no STANDBY pin"));
         }

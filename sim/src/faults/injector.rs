@@ -7,6 +7,9 @@ use super::parallel::Bus;
 use super::{Fault, Wires, serial};
 use crate::models::{Inputs, Outputs};
 
+/// The slave's byte in a stereo packet, after the start bit and the master's.
+const SLAVE_BITS: u32 = 0xFF << 9;
+
 /// When a fault begins: after so many rows of picture have begun, and then so many steps.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Aim {
@@ -23,6 +26,8 @@ pub(crate) struct Injector {
     was_in_picture: bool,
     /// Drawn once: which line or bit is hit.
     choice: u32,
+    /// The stereo slave's part of the packet before.
+    slave_bits: u32,
     bus: Bus,
 }
 
@@ -37,6 +42,7 @@ impl Injector {
             struck: false,
             was_in_picture: false,
             choice: rng.u32(..),
+            slave_bits: 0,
             bus: Bus::new(setup, rng.fork()),
         }
     }
@@ -67,6 +73,9 @@ impl Injector {
 
     /// What the sensor gets.
     pub(crate) fn inputs(&self, inputs: Inputs) -> Inputs {
+        if self.is_active() && self.fault == Fault::NoTrigger {
+            return Inputs { exposure: false, stfrm_out: false, stln_out: false, ..inputs };
+        }
         let resets = self.is_active() && self.fault == Fault::SensorReset;
         Inputs { reset_bar: inputs.reset_bar && !resets, ..inputs }
     }
@@ -101,7 +110,11 @@ impl Injector {
             Fault::StuckSda => wires.pins.sda = false,
             Fault::CameraReset => wires.camera_reset = true,
             Fault::Stall => wires.stalled = true,
-            Fault::SensorReset => {}
+            Fault::SensorReset | Fault::NoTrigger => {}
+            Fault::OutOfLockstep => {
+                let late = std::mem::replace(&mut self.slave_bits, wires.pins.serial & SLAVE_BITS);
+                wires.pins.serial = wires.pins.serial & !SLAVE_BITS | late;
+            }
             fault if self.wire.is_serial() => {
                 return serial::disturb(fault, self.wire, self.choice, &mut wires.pins);
             }

@@ -1,6 +1,7 @@
 //! Faults on demand: what goes wrong between a sensor and the gateware.
 
 mod injector;
+mod lasting;
 mod parallel;
 mod serial;
 mod wires;
@@ -8,7 +9,9 @@ mod wires;
 use std::fmt;
 use std::str::FromStr;
 
-use mt9v_sensors::{Link, Part, Sensor, Wire};
+use mt9v_sensors::{Link, Part, Sensor, Setup, Wire};
+
+use crate::bench::BenchError;
 
 pub(crate) use injector::{Aim, Injector};
 pub(crate) use wires::Wires;
@@ -34,6 +37,7 @@ enum On {
     Bus,
     Parallel,
     Serial,
+    Stereo,
     /// The LVDS links of the MT9V022, V032 and V034, less this one.
     LvdsBut(Option<Link>),
 }
@@ -119,6 +123,14 @@ faults! {
     Nack = "nack", BringUp, On::Any;
     /// SDA is held low.
     StuckSda = "stuck-sda", BringUp, On::Any;
+    /// FRAME_VALID and LINE_VALID are both inverted.
+    InvertedValids = "inverted-fv-lv", FirstFrame, On::Parallel;
+    /// FRAME_VALID is not connected, and reads low.
+    LooseFrameValid = "loose-fv", FirstFrame, On::Parallel;
+    /// The stereo slave is one packet behind the master.
+    OutOfLockstep = "out-of-lockstep", FirstFrame, On::Stereo;
+    /// In snapshot or slave mode, no trigger reaches the sensor.
+    NoTrigger = "no-trigger", FirstFrame, On::Any;
 }
 
 impl Fault {
@@ -127,12 +139,25 @@ impl Fault {
         self.applies_on(Part::from(sensor).wire(link))
     }
 
-    pub(crate) fn applies_on(self, wire: Wire) -> bool {
+    /// Refuses a set-up in which it cannot happen.
+    pub(crate) fn check(self, setup: &Setup) -> Result<(), BenchError> {
+        if !self.applies_on(setup.wire()) {
+            let (sensor, link) = (setup.sensor(), setup.link());
+            Err(BenchError::FaultElsewhere { fault: self, sensor, link })
+        } else if self == Self::NoTrigger && !setup.output().trigger.is_external() {
+            Err(BenchError::Unsupported("the fault no-trigger needs --trigger snapshot or slave"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn applies_on(self, wire: Wire) -> bool {
         match self.on() {
             On::Any => true,
             On::Bus => !wire.is_serial(),
             On::Parallel => wire.has_sync_lines(),
             On::Serial => wire.is_serial(),
+            On::Stereo => wire.is_stereo(),
             On::LvdsBut(other) => wire.has_reserved_words() && Some(wire.link()) != other,
         }
     }

@@ -84,6 +84,8 @@ impl Bus {
             Fault::FewSamples => self.sample_slowly(wires),
             Fault::InvertedFrameValid => wires.set_lines(lines ^ Wires::FRAME_VALID),
             Fault::InvertedLineValid => wires.set_lines(lines ^ Wires::LINE_VALID),
+            Fault::InvertedValids => wires.set_lines(lines ^ valids),
+            Fault::LooseFrameValid => wires.pins.frame_valid = false,
             Fault::SwappedValids => {
                 std::mem::swap(&mut wires.pins.frame_valid, &mut wires.pins.line_valid);
             }

@@ -44,33 +44,47 @@ pub(crate) fn show(status: &Status, setup: &Setup) -> BringUp {
     let (sensor, link) = (gateware.part, gateware.link);
     say!("board      {sensor} over {link}, {}", gateware.format.ffmpeg_name());
 
-    let error = (!status.done).then(|| failure(status, setup));
-    match &error {
+    let report = BringUp::of(status, setup);
+    match &report.error {
         Some(error) => say!("bring-up   failed at {error}"),
         None => say!("bring-up   done, chip version 0x{:04X}", status.last_read),
     }
-    let lock = match (link.wire().has_sync_lines(), status.locked) {
+    show_link(status, "");
+    report
+}
+
+/// Prints the lock and the eye, each after the word `when`.
+pub(super) fn show_link(status: &Status, when: &str) {
+    let lock = match (status.gateware.link.wire().has_sync_lines(), status.locked) {
         (true, true) => "the pixel clock runs",
         (true, false) => "no pixel clock",
         (_, true) => "locked",
         (_, false) => "not locked",
     };
-    say!("link       {lock}");
-    let eye = u32::from(status.eye) * u32::from(gateware.tap_picoseconds);
-    if eye > 0 {
-        say!("eye        {} taps, about {eye} ps", status.eye);
-    } else if gateware.way_in == Some(WayIn::Trained) {
-        say!("eye        not found");
+    say!("link       {when}{lock}");
+    if let Some(eye) = eye_picoseconds(status) {
+        say!("eye        {when}{} taps, about {eye} ps", status.eye);
+    } else if status.gateware.way_in == Some(WayIn::Trained) {
+        say!("eye        {when}not found");
     }
-    BringUp {
-        sensor: sensor.name(),
-        link: link.name(),
-        ok: status.done,
-        chip_version: status.done.then_some(status.last_read),
-        failed_step: (!status.done).then_some(status.step),
-        error,
-        locked: status.locked,
-        eye_picoseconds: (eye > 0).then_some(eye),
+}
+
+fn eye_picoseconds(status: &Status) -> Option<u32> {
+    Some(u32::from(status.eye) * u32::from(status.gateware.tap_picoseconds)).filter(|&eye| eye > 0)
+}
+
+impl BringUp {
+    pub(super) fn of(status: &Status, setup: &Setup) -> Self {
+        Self {
+            sensor: status.gateware.part.name(),
+            link: status.gateware.link.name(),
+            ok: status.done,
+            chip_version: status.done.then_some(status.last_read),
+            failed_step: (!status.done).then_some(status.step),
+            error: (!status.done).then(|| failure(status, setup)),
+            locked: status.locked,
+            eye_picoseconds: eye_picoseconds(status),
+        }
     }
 }
 

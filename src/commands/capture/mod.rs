@@ -2,11 +2,14 @@
 
 mod access;
 pub(super) mod bring_up;
+mod doctor;
 mod run;
 mod self_test;
 mod timing;
 
+use std::cell::Cell;
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use anyhow::ensure;
@@ -16,9 +19,10 @@ use mt9v_bsp::host::{Edges, HostError, Losses, Session, Transport};
 use mt9v_engine::Engine;
 use mt9v_sensors::{Setup, Size};
 use mt9v_sim::board::simulate_with;
-use mt9v_sim::{Image, models};
+use mt9v_sim::{Fault, Image, models};
 
 use self::access::Access;
+use self::doctor::{Doctor, DoctorArgs};
 use self::run::Run;
 pub(super) use self::run::frame_limit;
 use self::timing::Timing;
@@ -27,7 +31,7 @@ use crate::boards::{BoardName, WiringArgs, warn};
 use crate::changes::ChangeArgs;
 use crate::idle::Maker;
 use crate::images;
-use crate::output::{FrameWriter, OutputArgs, SizeCount, abridged, interrupted, unless_stopped};
+use crate::output::{OutputArgs, SizeCount, abridged, interrupted, unless_stopped};
 use crate::setup::{SetupArgs, effect};
 use crate::surroundings::SurroundingsArgs;
 
@@ -72,6 +76,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
+    doctor: DoctorArgs,
+    #[command(flatten)]
     setup: SetupArgs,
     #[command(flatten)]
     connection: Connection,
@@ -112,6 +118,11 @@ struct SimulatedArgs {
     /// Leave the sensor's connector empty
     #[arg(long)]
     unplugged: bool,
+    /// Make a mistake in the wiring, which stays
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    #[arg(conflicts_with_all = ["unplugged", "self_test"])]
+    #[arg(value_parser = super::sim::fault_parser(Fault::can_last))]
+    fault: Option<Fault>,
 }
 
 impl Maker for Args {
@@ -136,11 +147,12 @@ impl Maker for Args {
 
 impl Args {
     pub(crate) fn run(self) -> anyhow::Result<Outcome> {
-        let SimulatedArgs { simulate, image, engine, unplugged } = &self.simulated;
+        let SimulatedArgs { simulate, image, engine, unplugged, fault } = &self.simulated;
         ensure!(
             *simulate || (image.is_empty() && !unplugged && *engine == Engine::Auto),
             "--image, --engine and --unplugged need --simulate"
         );
+        ensure!(*simulate || fault.is_none(), "--fault needs --simulate");
         ensure!(
             *simulate || self.surroundings == SurroundingsArgs::default(),
             "--imu-rate, --trigger-pulses, --light, --brightness and --no-led-out need --simulate"
@@ -181,6 +193,7 @@ impl Args {
         let inputs = image.iter().chain(&self.wiring.pins).chain(&self.connection.bitstream);
         let inputs: Vec<_> = inputs.map(PathBuf::as_path).chain(self.setup.script()).collect();
         let writer = self.output.open(&inputs)?;
+        let doctor = Doctor::new(&self.doctor, &setup, *engine, &inputs)?;
         let (transport, frame_limit) = match images {
             Some(images) => (unless_stopped(self.simulate(&setup, &images))?, Duration::ZERO),
             None => (board.open(&self.choices())?, FRAME_LIMIT),
@@ -190,7 +203,11 @@ impl Args {
         let bring_up_limit = self.bring_up_limit.unwrap_or_else(|| bring_up::limit(&setup));
 
         let (began, time_limit) = (Instant::now(), self.time_limit.unwrap_or(Duration::MAX));
-        let should_stop = move || interrupted() || began.elapsed() > time_limit;
+        let may_stop = Rc::new(Cell::new(true));
+        let should_stop = {
+            let may_stop = may_stop.clone();
+            move || may_stop.get() && (interrupted() || began.elapsed() > time_limit)
+        };
         let progress = match frames {
             OutputArgs::ENDLESS => ProgressBar::new_spinner(),
             frames => ProgressBar::new(frames),
@@ -208,6 +225,7 @@ impl Args {
             frame_limit,
             writer,
             progress,
+            doctor,
         };
         let mut losses = Losses::default();
         let result =
@@ -215,7 +233,9 @@ impl Args {
                 run.detect_self_test(&mut session, self.wiring.self_test)?;
                 let result = run.capture(&mut session, bring_up_limit);
                 losses = session.losses();
-                let tidied = run.keep_events(&mut session).and(run.tidy(&mut session));
+                let examined = run.examine(&mut session, &result, || may_stop.set(false));
+                let tidied =
+                    examined.and(run.keep_events(&mut session)).and(run.tidy(&mut session));
                 result.and_then(|went_well| tidied.map(|()| went_well))
             });
         run.progress.finish_and_clear();
@@ -227,18 +247,18 @@ impl Args {
                 true
             }
             Err(error) if run.writer.tally().all > 0 => {
-                if let Err(next) = summarize(&mut run.writer, losses) {
+                if let Err(next) = summarize(&mut run, losses) {
                     note!("warning: {next:#}");
                 }
                 return Err(error);
             }
             result => result?,
         };
-        let went_well = match run.self_test {
+        let went_well = match run.self_test.take() {
             Some(test) => test.conclude(went_well, losses, &mut run.writer)?,
             None => went_well,
         };
-        let outcome = summarize(&mut run.writer, losses)?;
+        let outcome = summarize(&mut run, losses)?;
         Ok(if went_well && losses.in_transit == 0 { outcome } else { Outcome::Fault })
     }
 
@@ -259,19 +279,25 @@ impl Args {
     }
 
     fn simulate(&self, setup: &Setup, images: &[Image]) -> anyhow::Result<Box<dyn Transport>> {
-        let SimulatedArgs { engine, unplugged, .. } = self.simulated;
+        let SimulatedArgs { engine, unplugged, fault, .. } = self.simulated;
         let (board, options) = (self.board.board()?, self.wiring.options()?);
         let (mut wiring, pulses) = (models::Wiring::of(setup), self.surroundings.pulses());
         (wiring.light, wiring.no_led_out) =
             (self.surroundings.light(), self.surroundings.no_led_out);
         let sensor = (!unplugged).then(|| models::wired(setup, images, &wiring));
+        let sensor = match fault {
+            Some(fault) => sensor.map(|sensor| fault.lasting(setup, sensor)).transpose()?,
+            None => sensor,
+        };
         let board = simulate_with(board, setup, &options, &self.choices(), sensor, pulses, engine)
             .map_err(|error| self.wiring.blame(error))?;
         Ok(board)
     }
 }
 
-fn summarize(writer: &mut FrameWriter, losses: Losses) -> anyhow::Result<Outcome> {
+fn summarize(run: &mut Run, losses: Losses) -> anyhow::Result<Outcome> {
+    let Run { writer, doctor, .. } = run;
+    doctor.report(writer)?;
     let Losses { dropped, in_transit, .. } = losses;
     writer.set("lost", serde_json::json!({ "dropped": dropped, "in_transit": in_transit }))?;
     let outcome = writer.finish()?;
@@ -293,5 +319,6 @@ fn summarize(writer: &mut FrameWriter, losses: Losses) -> anyhow::Result<Outcome
     for (label, text) in writer.closing_lines("picture") {
         say!("{label:10} {text}");
     }
+    doctor.print();
     Ok(outcome)
 }

@@ -12,8 +12,9 @@ use mt9v_sensors::Setup;
 
 use super::access::Access;
 use super::bring_up;
+use super::doctor::Doctor;
 use super::self_test::{SLOWNESS, SelfTest};
-use super::timing::Timing;
+use super::timing::{FOR_EVER, Timing};
 use crate::changes::ChangeArgs;
 use crate::output::FrameWriter;
 
@@ -23,7 +24,8 @@ const MOST_IN_A_ROW: u32 = 8;
 /// How long to wait for a frame. Three frame times allow for one that has just begun, or for a
 /// sensor whose clock is slower than the host was told.
 pub(crate) fn frame_limit(setup: &Setup) -> Duration {
-    setup.output().timing.period() * 3 + Duration::from_millis(50)
+    let period = setup.output().timing.period();
+    period * 3 + (period * 10).clamp(Duration::from_millis(10), Duration::from_millis(50))
 }
 
 pub(super) struct Run<'a> {
@@ -41,6 +43,7 @@ pub(super) struct Run<'a> {
     pub(super) frame_limit: Duration,
     pub(super) writer: FrameWriter,
     pub(super) progress: ProgressBar,
+    pub(super) doctor: Doctor<'a>,
 }
 
 impl Run<'_> {
@@ -54,6 +57,7 @@ impl Run<'_> {
         self.accesses.iter().try_for_each(|access| access.check(gateware.part))?;
         let fields = 1 + u32::from(gateware.interlaced);
 
+        self.doctor.greet(session)?;
         let mut status = session.bring_up_within(bring_up_limit)?;
         if self.is_known {
             session.follow(self.setup.clone());
@@ -69,6 +73,7 @@ impl Run<'_> {
             }
         }
         self.writer.set("bring_up", bring_up::show(&status, self.setup))?;
+        self.doctor.watch(session, status)?;
         if !status.done {
             return Ok(false);
         }
@@ -121,6 +126,33 @@ impl Run<'_> {
             test.expect(running.setup());
         }
         Ok(())
+    }
+
+    /// Lets the doctor look at the board after a capture that has ended with `result`. If that was
+    /// stopped, the session must go on once `go_on` has been called.
+    pub(super) fn examine(
+        &mut self,
+        session: &mut Session,
+        result: &anyhow::Result<bool>,
+        go_on: impl FnOnce(),
+    ) -> anyhow::Result<()> {
+        self.progress.finish_and_clear();
+        // A self-test names its own cause.
+        if self.self_test.is_some() {
+            return Ok(());
+        }
+        if let Err(error) = result {
+            if !matches!(error.downcast_ref(), Some(HostError::Interrupted)) {
+                return Ok(());
+            } else if self.frame_limit >= FOR_EVER && self.writer.tally().all == 0 {
+                self.doctor.waited_in_vain();
+            }
+            if !self.doctor.is_asked() {
+                return Ok(());
+            }
+            go_on();
+        }
+        self.doctor.conclude(session, &mut self.writer, result.is_ok())
     }
 
     /// Writes the events that have come from the board.
@@ -219,6 +251,9 @@ impl Run<'_> {
                     if !is_unfit || tries == MOST_IN_A_ROW {
                         let index = self.writer.tally().all;
                         self.self_test.iter_mut().for_each(|test| test.check(index, &mut frame));
+                        if self.self_test.is_none() {
+                            self.doctor.sees(&frame, session);
+                        }
                         self.progress.suspend(|| self.writer.write(&frame, layout))?;
                         return Ok(true);
                     }

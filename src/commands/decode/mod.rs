@@ -2,7 +2,7 @@
 
 mod damage;
 mod i2c;
-mod summary;
+pub(super) mod summary;
 mod video;
 
 use std::path::{Path, PathBuf};

@@ -23,7 +23,7 @@ pub(super) fn timing_json(timing: &Timing) -> Value {
     })
 }
 
-pub(super) fn diagnosis_json(diagnosis: &Diagnosis) -> Value {
+pub(crate) fn diagnosis_json(diagnosis: &Diagnosis) -> Value {
     json!({
         "cause": diagnosis.cause.name(),
         "evidence": diagnosis.evidence,
@@ -56,13 +56,15 @@ pub(super) fn print(
         say!("frame      {}, with blanking of {}{rate}", length(frame), length(blank));
     }
     print_frames(frames);
-    if let Some(diagnosis) = diagnosis {
-        let title = if diagnosis.is_hint { "hint" } else { "diagnosis" };
-        say!("{title:11}{}", diagnosis.to_string().replace('\n', "\n           "));
-    }
+    diagnosis.into_iter().for_each(print_diagnosis);
     for (label, text) in frames.closing_lines("picture") {
         say!("{label:10} {text}");
     }
+}
+
+pub(crate) fn print_diagnosis(diagnosis: &Diagnosis) {
+    let title = if diagnosis.is_hint { "hint" } else { "diagnosis" };
+    say!("{title:11}{}", diagnosis.to_string().replace('\n', "\n           "));
 }
 
 fn print_frames(frames: &FrameWriter) {

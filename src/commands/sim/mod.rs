@@ -62,7 +62,7 @@ pub(crate) struct Args {
     wire: Option<PathBuf>,
 
     /// Inject a fault into the bring-up or the first frame
-    #[arg(long, value_name = "NAME", value_parser = fault_parser(), ignore_case = true)]
+    #[arg(long, value_name = "NAME", value_parser = fault_parser(|_| true), ignore_case = true)]
     fault: Option<Fault>,
 
     /// Chooses where the fault strikes
@@ -253,9 +253,11 @@ fn engine_parser() -> impl TypedValueParser<Value = Engine> {
         .try_map(|name| name.parse::<Engine>())
 }
 
-fn fault_parser() -> impl TypedValueParser<Value = Fault> {
+/// Takes the faults that are `offered`.
+pub(super) fn fault_parser(offered: fn(Fault) -> bool) -> impl TypedValueParser<Value = Fault> {
     let value = |fault: &Fault| PossibleValue::new(fault.name()).help(fault.description());
-    PossibleValuesParser::new(Fault::ALL.iter().map(value)).try_map(|name| name.parse::<Fault>())
+    PossibleValuesParser::new(Fault::ALL.iter().filter(|it| offered(**it)).map(value))
+        .try_map(|name| name.parse::<Fault>())
 }
 
 fn parse_skew(text: &str) -> anyhow::Result<Skew> {

@@ -17,7 +17,9 @@ use super::network::Network;
 use super::rgmii::{Rgmii, RgmiiPins};
 use crate::boards::BoardTiming;
 use crate::boards::ecp5::Clocking;
-use crate::front_end::{FrontEnd, FrontEndOptions, Plan, Primitives, SensorPads, SystemPll};
+use crate::front_end::{
+    FrontEnd, FrontEndOptions, Plan, Primitives, SensorPads, SystemPll, WireProbe,
+};
 use crate::host::Gateware;
 use crate::hosted::{Controlled, WiredCamera};
 use crate::pins::Wiring;
@@ -113,6 +115,9 @@ impl Logic for Colorlight {
         SensorWires::link(&mut self.wires, &mut self.camera.wires);
         for i in 0..self.time_wires.len() {
             TimeWires::link(&mut self.time_wires[i], &mut self.camera.time_wires[i]);
+        }
+        for i in 0..self.front.probe.len() {
+            WireProbe::join(&mut self.front.probe[i], &mut self.camera.probe[i]);
         }
         self.camera.link_clock.next = self.front.link_clock.val();
         self.camera.frame_valid.next = self.front.frame_valid.val();

@@ -16,6 +16,7 @@ use crate::boards::ecp5::Clocking;
 use crate::family::ECP5;
 use crate::front_end::{
     ClockOutput, FrontEnd, FrontEndOptions, Plan, Primitive, Primitives, SensorPads, SystemPll,
+    WireProbe,
 };
 use crate::pins::Wiring;
 use crate::{BoardError, HostedCamera, SensorWires, TimeWires};
@@ -124,6 +125,9 @@ impl Logic for Ulx3s {
         SensorWires::link(&mut self.wires, &mut self.camera.wires);
         for i in 0..self.time_wires.len() {
             TimeWires::link(&mut self.time_wires[i], &mut self.camera.time_wires[i]);
+        }
+        for i in 0..self.front.probe.len() {
+            WireProbe::join(&mut self.front.probe[i], &mut self.camera.probe[i]);
         }
         self.camera.link_clock.next = self.front.link_clock.val();
         self.camera.frame_valid.next = self.front.frame_valid.val();

@@ -5,7 +5,7 @@ use super::map::*;
 use super::member::V03x;
 use super::output::{Readout, trigger};
 use crate::family::{State, Trouble};
-use crate::{Link, Scan, Trigger};
+use crate::{Link, Outage, Scan, Trigger};
 
 pub(super) fn find(state: &State, link: Option<Link>) -> Vec<Trouble> {
     let mut troubles = Vec::new();
@@ -141,6 +141,12 @@ fn link_off(state: &State, link: Link) -> Vec<Trouble> {
     needs
         .into_iter()
         .filter(|&(needed, register, mask, set, _)| needed && state.is_set(register, mask) != set)
-        .map(|(_, register, .., cause)| Trouble::link_off(link, register, cause))
+        .map(|(_, register, mask, _, cause)| match (register, mask) {
+            (LVDS_SYNC, _) => Trouble::sending(Outage::Training, link, register, cause),
+            (LVDS_PAYLOAD, _) | (CHIP_CONTROL, STEREOSCOPY) => {
+                Trouble::sending(Outage::OtherLink, link, register, cause)
+            }
+            _ => Trouble::link_off(link, register, cause),
+        })
         .collect()
 }
