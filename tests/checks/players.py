@@ -65,7 +65,8 @@ def stereo(folder: Path, width: int = 752, height: int = 480, frames: int = 120)
 
 def ten_bits(folder: Path, width: int = 752, height: int = 480, frames: int = 3) -> Case:
     files, sides = real_pair(folder, width, height)
-    return Case("--link parallel", files, [side << 2 | side >> 6 for side in sides], frames, 10)
+    pictures = [(side << 2 | side >> 6).astype(np.uint16) for side in sides]
+    return Case("--link parallel", files, pictures, frames, depth=10)
 
 
 def interlaced(folder: Path, width: int = 752, height: int = 480, frames: int = 3) -> Case:
