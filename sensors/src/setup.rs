@@ -240,7 +240,7 @@ impl Setup {
     /// The named figures that its family's part of the exported C driver uses.
     #[doc(hidden)]
     pub fn driver_facts(&self) -> Vec<(&'static str, u32)> {
-        self.part().0.family.driver_facts(&self.state, self.link)
+        self.part().0.family.driver_facts(&self.state, self.link, self.settings())
     }
 
     /// Where the sensor answers once the program has run. A stereo pair both answer here.

@@ -35,7 +35,7 @@ module axi_bench;
     mt9v_camera_axi camera (
         .*, .i2c_scl(scl), .i2c_sda(sda), .link_clock(pixclk), .link_locked(),
         .led_out(1'b0), .event_in(1'b0), .strobe(),
-        .ready(1'b1), .eye_trained(1'b0), .eye_width(8'd0), .sensor_sense(2'b00),
+        .not_ready(1'b0), .eye_trained(1'b0), .eye_width(8'd0), .sensor_sense(2'b00),
         .sensor_reset_n(), .sensor_standby(), .sensor_adr(), .sensor_second_adr()
     );
 endmodule

@@ -98,7 +98,7 @@ pub(crate) trait Family: Any + Sync + std::panic::RefUnwindSafe {
     }
 
     /// See [`Setup::driver_facts`](crate::Setup::driver_facts).
-    fn driver_facts(&self, _: &State, _: Link) -> Vec<(&'static str, u32)> {
+    fn driver_facts(&self, _: &State, _: Link, _: &Settings) -> Vec<(&'static str, u32)> {
         Vec::new()
     }
 

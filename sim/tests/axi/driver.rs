@@ -10,7 +10,7 @@ use mt9v_sensors::{Link, Sensor, Settings, Setup, Size};
 use crate::rig::{CHUNK, Dut, Rig};
 use crate::{SIZE, SIZE_B, picture, sample, scene, small_camera};
 
-const INVALID: i64 = -3;
+pub(crate) const INVALID: i64 = -3;
 const UNSUPPORTED: i64 = -4;
 const NOT_NOW: i64 = -5;
 const RECONFIGURED: i64 = 1 << 9;
@@ -25,9 +25,15 @@ pub(crate) struct Driver {
 impl Driver {
     /// It has been opened and started, with no buffer.
     pub(crate) fn new(setup: &Setup, camera: CameraOptions) -> Self {
-        let (folder, mut options) = (tempfile::tempdir().unwrap(), ExportOptions::default());
+        let mut options = ExportOptions::default();
         (options.camera, options.chunk) = (camera, CHUNK);
-        let files = Export::new(Core::CameraAxi, setup, &options).unwrap().files("").unwrap();
+        Self::on(Rig::new(Dut::verilator, setup, &camera, &[scene()]), setup, &options)
+    }
+
+    /// Likewise, on a rig that may be of another export.
+    fn on(rig: Rig, setup: &Setup, options: &ExportOptions) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let files = Export::new(Core::CameraAxi, setup, options).unwrap().files("").unwrap();
         for (name, text) in files.into_iter().chain([("remote.c".into(), REMOTE.into())]) {
             std::fs::write(folder.path().join(name), text).unwrap();
         }
@@ -37,7 +43,7 @@ impl Driver {
         let mut program = Command::new(folder.path().join("a.out"));
         let mut program = program.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut driver = Self {
-            rig: Rig::new(Dut::verilator, setup, &camera, &[scene()]),
+            rig,
             lines: BufReader::new(program.stdout.take().unwrap()).lines(),
             program,
             pixel_bytes: setup.output().format.bytes(),
@@ -112,15 +118,29 @@ pub(crate) fn small_driver() -> Driver {
     Driver::new(&setup, options)
 }
 
+/// Another export's driver on the small camera, which saves a build where only its writes matter.
+fn foreign_driver(sensor: Sensor, link: Link, master_hz: Option<u32>) -> Driver {
+    let ((setup, camera), mut options) = (small_camera(), ExportOptions::default());
+    options.time.master_hz = master_hz;
+    let rig = Rig::new(Dut::verilator, &setup, &camera, &[scene()]);
+    Driver::on(rig, &Setup::new(sensor, link, &Settings::default(), None).unwrap(), &options)
+}
+
 #[test]
 fn the_checks_follow_the_driver_s_window_and_binning_until_a_restart() {
     let (mut driver, size) = (small_driver(), Size::new(40, 10));
     driver.ok("window 3 2 40 10");
     assert_eq!(driver.settled(), (size, picture(3, 2, size)));
 
-    driver.ok("window 5 1 40 10");
+    driver.ok("window 5 4 40 10");
     assert_eq!(driver.frame().0, 0, "a move costs no frame");
-    assert_eq!(driver.frame(), (0, size, picture(5, 1, size)));
+    assert_eq!(driver.frame(), (0, size, picture(5, 4, size)));
+
+    for (x, y) in [(6, 4), (6, 5)] {
+        driver.ok(&format!("window {x} {y} 40 10"));
+        assert_ne!(driver.frame().0 & RECONFIGURED, 0, "the Bayer order changes");
+        assert_eq!(driver.settled(), (size, picture(x, y, size)));
+    }
 
     driver.ok("window 0 0 40 4");
     driver.ok("binning 2 2");
@@ -159,6 +179,57 @@ fn exposure_and_gain_reach_the_registers_of_the_context_in_force() {
     assert_eq!([shutter, gain & 0x7F, automatic], [1, 62, 0x0003]);
 }
 
+/// It needs seven rows and the exposure after the first knee: a 16th and a 64th of it by default.
+#[test]
+fn an_mt9v034_has_the_vertical_blanking_that_its_exposure_needs() {
+    let mut driver = small_driver();
+    // These are 640 rows, 64, and the 8 of automatic exposure.
+    for (call, rows) in [("exposure 16896", 57), ("exposure 1690", 12), ("exposure 0", 7)] {
+        driver.ok(call);
+        assert_eq!(driver.read([0x06, 0xCE]), [rows, 4], "{call}");
+    }
+    // In context B, with a first knee by hand after 50 rows.
+    for call in ["context 1", "write 209 100", "write 207 50", "exposure 1690"] {
+        driver.ok(call);
+    }
+    assert_eq!(driver.read([0x06, 0xCE]), [7, 21]);
+}
+
+/// An exposure slows the frames unless it is two rows shorter than they are (MT9V034 Table 5).
+#[test]
+fn the_limit_of_automatic_exposure_follows_the_lower_context_s_window() {
+    let mut driver = small_driver();
+    driver.ok("window 0 0 40 2");
+    assert_eq!(driver.read([0xAD]), [2 + 4 - 2]);
+    driver.ok("window 0 0 40 480");
+    assert_eq!(driver.read([0xAD]), [8 + 4 - 2]);
+    driver.ok("context 1");
+    driver.ok("window 0 0 40 480");
+    assert_eq!(driver.read([0xAD, 0x06, 0xCE]), [480, 44, 44]);
+}
+
+/// 2,640 µs are 100 rows of 704 clocks. An MT9V032 adds a row less 255 clocks ("Total Integration").
+#[test]
+fn an_exposure_allows_for_the_sensor_s_overhead_and_its_true_clock() {
+    let cases = [(Sensor::Mt9v032, None, 99), (Sensor::Mt9v034, Some(24_000_000), 90)];
+    for (sensor, master_hz, rows) in cases {
+        let mut driver = foreign_driver(sensor, Link::Lvds8, master_hz);
+        driver.ok("exposure 2640");
+        assert_eq!(driver.read([0x0B]), [rows], "{sensor}");
+    }
+}
+
+/// R0x72 bit 4 inverts PIXCLK (MT9V034 Table 8).
+#[test]
+fn column_binning_inverts_an_mt9v034_s_pixel_clock_on_the_parallel_link() {
+    let mut driver = foreign_driver(Sensor::Mt9v034, Link::Parallel, None);
+    driver.ok("window 0 0 40 4");
+    for (call, polarity) in [("binning 2 1", 0x10), ("binning 1 2", 0)] {
+        driver.ok(call);
+        assert_eq!(driver.read([0x72]), [polarity], "{call}");
+    }
+}
+
 #[test]
 fn a_wrong_argument_is_refused_and_changes_nothing() {
     let mut driver = small_driver();
@@ -189,6 +260,14 @@ fn the_mt9v012_s_receiver_follows_its_window_skipping_and_context() {
     };
     driver.ok("window 2 4 12 8");
     assert_eq!(driver.settled(), of(&Vec::from_iter(2..14), &Vec::from_iter(4..12)));
+
+    // The exposure is still known: 10 rows of 2 × (12 + 244) clocks, less 182 ("Integration Time").
+    driver.ok("exposure 190");
+    driver.rig.pass_frames(4);
+    driver.ok("give 4096");
+    let [.., length, source, _] = driver.results("take")[..] else { panic!() };
+    assert!(source == 3 && length.abs_diff(183) <= 1, "{length} µs, from {source}");
+
     driver.ok("binning 2 2");
     let skipped = of(&[2, 3, 6, 7, 10, 11], &[4, 5, 8, 9]);
     assert_eq!(driver.settled(), skipped);

@@ -45,7 +45,12 @@ struct Finished {
 impl Rig {
     fn small(engines: fn(Design) -> Dut) -> Self {
         let (setup, options) = small_camera();
-        Self::new(engines, &setup, &options, &[scene()]).brought_up()
+        let mut rig = Self::new(engines, &setup, &options, &[scene()]);
+        // The link's clock would be two thirds of the bring-up's cost.
+        rig.clocks_link = false;
+        rig = rig.brought_up();
+        rig.clocks_link = true;
+        rig
     }
 
     fn brought_up(mut self) -> Self {
@@ -238,13 +243,13 @@ scenarios! {
 fn the_bring_up_waits_for_the_sensor_s_clock() {
     let (setup, options) = small_camera();
     let mut rig = Rig::new(Dut::verilator, &setup, &options, &[scene()]);
-    rig.dut.set(Port::ready, false);
+    rig.dut.set(Port::not_ready, true);
     rig.dut.set(Port::reset, true);
     rig.run(4);
     rig.dut.set(Port::reset, false);
     rig.run(200_000);
     assert_eq!(rig.read(BRING_UP) >> 16, 1);
-    rig.dut.set(Port::ready, true);
+    rig.dut.set(Port::not_ready, false);
     rig.brought_up();
 }
 

@@ -57,6 +57,7 @@ int main(void)
         ON("start", mt9v_start(&camera, a));
         ON("stop", mt9v_stop(&camera));
         ON("read", mt9v_read_sensor(&camera, (uint16_t)a, &value) ? -1 : value);
+        ON("write", mt9v_write_sensor(&camera, (uint16_t)a, (uint16_t)b));
         ON("exposure", mt9v_set_exposure(&camera, a));
         ON("gain", mt9v_set_gain(&camera, a));
         ON("window", mt9v_set_window(&camera, a, b, c, d));

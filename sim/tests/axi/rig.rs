@@ -26,7 +26,7 @@ macro_rules! ports {
 }
 
 ports! {
-    clock reset irq ready eye_width eye_trained link_clock serial_data serial_valid
+    clock reset irq not_ready eye_width eye_trained link_clock serial_data serial_valid
     led_out strobe event_in trigger_exposure
     i2c_scl i2c_sda i2c_scl_low i2c_sda_low sensor_reset_n sensor_adr sensor_second_adr
     s_axi_awaddr s_axi_awvalid s_axi_wdata s_axi_wstrb s_axi_wvalid s_axi_bresp
@@ -86,6 +86,7 @@ pub(crate) struct Rig {
     pub(crate) memory: Memory,
     /// The serial pair is held low.
     pub(crate) drops_out: bool,
+    pub(crate) clocks_link: bool,
     pub(crate) wires_led_out: bool,
     /// When each exposure began and ended by LED_OUT, in microseconds since the reset.
     pub(crate) exposures: Vec<(f64, f64)>,
@@ -112,6 +113,7 @@ impl Rig {
             model: models::for_setup(setup, images),
             memory: Memory::new(),
             drops_out: false,
+            clocks_link: true,
             wires_led_out: true,
             exposures: Vec::new(),
             lit_since: None,
@@ -121,7 +123,7 @@ impl Rig {
             phase: 0,
             address_pin: if setup.wire().is_stereo() { sensor_second_adr } else { sensor_adr },
         };
-        for port in [reset, ready, serial_valid, s_axi_bready, s_axi_rready] {
+        for port in [reset, serial_valid, s_axi_bready, s_axi_rready] {
             rig.dut.set(port, true);
         }
         rig.dut.set(s_axi_wstrb, 15u8);
@@ -146,7 +148,7 @@ impl Rig {
         dut.set(led_out, pins.led_out && self.wires_led_out);
         dut.set(i2c_scl, inputs.scl);
         dut.set(i2c_sda, inputs.sda && pins.sda);
-        for first in (0..pins.serial_bits).step_by(CHUNK) {
+        for first in (0..pins.serial_bits).step_by(CHUNK).filter(|_| self.clocks_link) {
             let bits = if self.drops_out { 0 } else { pins.serial >> first };
             dut.set(serial_data, bits % (1 << CHUNK));
             dut.tick(link_clock);

@@ -2,7 +2,7 @@
 
 use mt9v_sensors::{Link, Sensor, Setup, Trigger};
 
-use crate::driver::{Driver, small_driver};
+use crate::driver::{Driver, INVALID, small_driver};
 use crate::rig::Port;
 use crate::small_camera;
 
@@ -47,11 +47,16 @@ fn the_trigger_has_the_driver_s_period_and_the_strobe_its_limit() {
     for call in ["exposure 130", "gain 256", "period 2000", "strobe 30"] {
         driver.ok(call);
     }
+    // The readout alone takes ten rows of 26.4 µs (MT9V034 Table 5).
+    for call in ["period 1", "period 263", "period 16777216"] {
+        assert_eq!(driver.call(call), INVALID, "{call}");
+    }
     driver.rig.pass_frames(2);
     let [first, ..] = driver.timed_frame();
     driver.rig.strobe_clocks = 0;
     assert!((driver.timed_frame()[0] - first).abs_diff(2000) <= 1);
     assert!(driver.rig.strobe_clocks.abs_diff(800) <= 27, "{}", driver.rig.strobe_clocks);
+    driver.ok("period 0");
 }
 
 #[test]

@@ -10,7 +10,7 @@ from litex.soc.integration.soc_core import SoCCore
 from mt9v_camera_axi import add_camera
 
 INPUTS = {"i2c_scl": 1, "i2c_sda": 1, "sensor_sense": 2, "link_clock": 1, "dout": 10}
-INPUTS |= {"frame_valid": 1, "line_valid": 1, "ready": 1, "eye_trained": 1, "eye_width": 8}
+INPUTS |= {"frame_valid": 1, "line_valid": 1, "not_ready": 1, "eye_trained": 1, "eye_width": 8}
 INPUTS |= {"led_out": 1, "event_in": 1}
 
 widths = {"sys_clk": 1, **INPUTS}

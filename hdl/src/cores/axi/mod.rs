@@ -65,8 +65,8 @@ pub struct CameraAxi<const CHUNK: usize> {
     /// High while a cause that software has enabled is there.
     pub irq: Signal<Out, Bit>,
 
-    /// The sensor has its clock. The bring-up waits for this. Tie it to 1 if there is no PLL.
-    pub ready: Signal<In, Bit>,
+    /// A PLL has yet to give the sensor its clock, and the bring-up waits. Else 0.
+    pub not_ready: Signal<In, Bit>,
     /// From a front end, for software to read: it samples at the centre of the eye. Else 0.
     pub eye_trained: Signal<In, Bit>,
     /// Likewise: the eye's width in taps.
@@ -112,7 +112,7 @@ pub struct CameraAxi<const CHUNK: usize> {
     port: LitePort,
     registers: RegisterFile,
     causes: Causes,
-    /// The camera is not reset when `ready` falls again, so that its open frame gets a status.
+    /// The camera is not reset when `not_ready` rises again, so that its open frame gets a status.
     was_ready: DFF<Bit>,
     is_requesting: DFF<Bit>,
     request_error: DFF<Bits<4>>,
@@ -165,7 +165,8 @@ impl<const CHUNK: usize> Logic for CameraAxi<CHUNK> {
         dff_setup!(self, clock, was_ready, is_requesting, request_error, request_value, has_event);
 
         // The camera's pins.
-        self.was_ready.d.next = self.ready.val() | (self.was_ready.q.val() & !self.reset.val());
+        self.was_ready.d.next =
+            !self.not_ready.val() | (self.was_ready.q.val() & !self.reset.val());
         self.camera.reset.next = self.reset.val() | !self.was_ready.q.val();
         I2cPins::link(&mut self.i2c, &mut self.camera.i2c);
         SidePins::link(&mut self.sensor, &mut self.camera.sensor);

@@ -150,7 +150,7 @@ impl<const CHUNK: usize> TimedCamera<CHUNK> {
 }
 
 /// The period that `options` ask for and the shortest, in microseconds.
-pub(super) fn periods(
+pub(crate) fn periods(
     setup: &Setup,
     options: &CameraOptions,
 ) -> Result<(u32, u32), ParameterError> {

@@ -16,6 +16,7 @@ mod ports;
 pub(crate) mod table;
 
 pub use camera::TimedCamera;
+pub(crate) use camera::periods;
 pub use keeper::Timekeeper;
 pub use options::TimeOptions;
 pub use ports::{CameraView, RequestOut, StampIn, StampOut};

@@ -8,7 +8,7 @@
 //! | A [`Pad`] | A pin of the pad's name |
 //! | Any other | The same port |
 //!
-//! A core that has no input `ready` is held in reset while the front end's is low.
+//! While the front end's `ready` is low, a core is held in reset, unless it has an input `not_ready`.
 
 use super::body::{Instance, Parameter};
 use super::file::{File, Printed, heading};
@@ -51,8 +51,11 @@ impl<'a> Joined<'a> {
         let front_nets: Vec<_> = nets.collect();
         let core_net = |port: &Port| match front.ports().iter().position(|it| it.name == port.name)
         {
-            Some(_) if port.name == "reset" && !has(core_ports, "ready") => "reset | !ready".into(),
+            Some(_) if port.name == "reset" && !has(core_ports, "not_ready") => {
+                "reset | !ready".into()
+            }
             Some(place) => front_nets[place].clone(),
+            None if port.name == "not_ready" => "!ready".into(),
             None => joined.core_net(port),
         };
         let core_nets = core_ports.iter().map(core_net).collect();

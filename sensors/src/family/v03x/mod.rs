@@ -185,8 +185,13 @@ impl Family for V03x {
         Some((CHIP_CONTROL, state.get(CHIP_CONTROL) & !CONTEXT_B | super::flag(b, CONTEXT_B)))
     }
 
-    fn driver_facts(&self, state: &State, link: Link) -> Vec<(&'static str, u32)> {
-        driver::facts(state, link)
+    fn driver_facts(
+        &self,
+        state: &State,
+        link: Link,
+        settings: &Settings,
+    ) -> Vec<(&'static str, u32)> {
+        driver::facts(state, link, settings)
     }
 
     fn trouble_at_run_time(&self, link: Link, register: u16) -> Option<Trouble> {

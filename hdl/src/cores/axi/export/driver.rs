@@ -49,7 +49,7 @@ fn named(text: &str, order: &Order) -> String {
     parts.collect::<Vec<_>>().join(order.name)
 }
 
-pub(super) fn header(order: &Order, table: &[Register]) -> String {
+pub(super) fn header(order: &Order, table: &[Register], shortest_period: u32) -> String {
     let (setup, output) = (order.setup, order.setup.output());
     let figures = defines([
         ("clock_hz", order.clock_hz()),
@@ -60,6 +60,7 @@ pub(super) fn header(order: &Order, table: &[Register]) -> String {
         ("array_width", setup.part().array().width),
         ("array_height", setup.part().array().height),
         ("events_kept", order.options.time.events as u32),
+        ("shortest_period_us", shortest_period),
     ]);
     // The list ends at the first fault that no gateware sets.
     let faults = (0..).map(|bit| Faults::from_bits(1 << bit)).map_while(|fault| {
@@ -84,11 +85,10 @@ pub(super) fn source(order: &Order) -> String {
         ("expected_version", VERSION.into()),
         ("sensor_address", setup.device().address.into()),
         ("sensor_is_wide", (setup.part().register_address_bytes() == 2).into()),
-        ("master_hz", output.timing.master_hz),
+        ("master_hz", order.options.time.master_hz.unwrap_or(output.timing.master_hz)),
         ("row_clocks", output.timing.row_clocks),
         ("is_serial", setup.wire().is_serial().into()),
         ("samples_on_fall", output.signals.invert_pixel_clock.into()),
-        ("is_triggered", output.trigger.is_external().into()),
         ("times_exposure", (!is_slave).into()),
         ("can_reshape", (!is_slave && outputs(setup).all(is_plain)).into()),
         ("has_context_b", setup.context_switch(true).is_some().into()),

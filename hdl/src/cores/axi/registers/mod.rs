@@ -156,7 +156,7 @@ registers! {
             trigger_override: 31, 1;
         }
         strobe @ 0x64 {
-            /// The most microseconds of an exposure for which `strobe` is high; 65,535 is no limit.
+            /// The most microseconds of an exposure for which `strobe` is high, up to 65,535; 0 is off.
             strobe_limit: 0, 16;
         }
         event_input @ 0x68 {

@@ -119,9 +119,11 @@ int mt9v_stop(mt9v_camera *camera)
 
 int mt9v_set_trigger_period(mt9v_camera *camera, uint32_t microseconds)
 {
-    if (!MT9V_IS_TRIGGERED)
+    uint32_t shortest = MT9V_SHORTEST_PERIOD_US;
+    if (!shortest) // The sensor runs freely.
         return MT9V_UNSUPPORTED;
-    if (microseconds > MT9V_TRIGGER_PERIOD)
+    bool is_too_short = microseconds && microseconds < shortest;
+    if (is_too_short || microseconds > MT9V_TRIGGER_PERIOD)
         return MT9V_INVALID;
     MT9V_WRITE(camera, MT9V_REG_TRIGGER, MT9V_TRIGGER_OVERRIDE | microseconds);
     return MT9V_OK;

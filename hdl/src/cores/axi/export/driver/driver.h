@@ -25,7 +25,7 @@ extern "C" {
 #endif
 
 // The core's clock; the frames that it starts with, and a buffer for them; the sensor's array;
-// and how many events can wait to be taken.
+// how many events can wait to be taken; and the trigger's shortest period, or 0 if it has none.
 // {figures}
 
 // A function that returns an int gives MT9V_OK, one of these, or why the bring-up or a transfer to
@@ -80,7 +80,7 @@ typedef struct {
 
 // Checks that the core is there, and waits for the bring-up that a reset starts.
 int mt9v_open(mt9v_camera *camera, volatile void *registers);
-// Runs the bring-up again, which undoes every setting.
+// Runs the bring-up again, which undoes every setting of the sensor. The core keeps its own.
 int mt9v_restart(mt9v_camera *camera);
 void mt9v_get_health(const mt9v_camera *camera, mt9v_health *health);
 
@@ -94,10 +94,10 @@ bool mt9v_take(mt9v_camera *camera, mt9v_frame *frame);
 // After MT9V_OK the bus is idle, and every buffer is yours. Finished frames can still be taken.
 int mt9v_stop(mt9v_camera *camera);
 
-// In snapshot and slave mode. With 0, only the trigger input starts a frame. A trigger that comes
-// during a frame is dropped; the .md file gives the shortest period.
+// In snapshot and slave mode. With 0, only the trigger input starts a frame. Any other period is
+// at least MT9V_SHORTEST_PERIOD_US. A trigger that comes during a frame is dropped.
 int mt9v_set_trigger_period(mt9v_camera *camera, uint32_t microseconds);
-// The strobe is high for at most so long in each exposure: 0 is off, and UINT16_MAX no limit.
+// The strobe is high for at most so long in each exposure, up to 65,535. With 0 it is off.
 void mt9v_set_strobe(mt9v_camera *camera, uint16_t microseconds);
 // Chooses the edges of the event input to stamp.
 void mt9v_watch_events(mt9v_camera *camera, bool rising, bool falling);
@@ -116,12 +116,14 @@ int mt9v_write_sensor(mt9v_camera *camera, uint16_t address, uint16_t value);
 
 // These set the context that is in force. An exposure or gain may be left to the sensor.
 #define MT9V_AUTOMATIC 0
-// To the nearest row. Set it after the window, which can change a row's time.
+// To the nearest row. Set it after the window, which can change a row's time. On an MT9V034 it
+// also sets the vertical blanking: the export's, or more if the exposure needs that.
 int mt9v_set_exposure(mt9v_camera *camera, uint32_t microseconds);
 // In 256ths, to the nearest step.
 int mt9v_set_gain(mt9v_camera *camera, uint32_t gain);
-// In pixels of the array; an odd x or y changes the Bayer order. Around a change of size, here or
-// below, some frames have MT9V_FAULT_RECONFIGURED. After an I2C error, all do until one succeeds.
+// In pixels of the array; an odd x or y changes the Bayer order. Around a change of that order or
+// of size, here or below, some frames have MT9V_FAULT_RECONFIGURED. After an I2C error, all do
+// until a change succeeds.
 int mt9v_set_window(mt9v_camera *camera, unsigned x, unsigned y, unsigned width, unsigned height);
 // Each is 1, 2 or 4, and must divide the window.
 int mt9v_set_binning(mt9v_camera *camera, unsigned columns, unsigned rows);

@@ -24,9 +24,12 @@ static void put(struct job *job, unsigned address, uint32_t value)
     put_to(job, MT9V_SENSOR_ADDRESS, address, value);
 }
 
+// It writes only a change: after any write to some registers, the core cannot time the exposures.
 static void modify(struct job *job, unsigned address, uint32_t mask, uint32_t value)
 {
-    put(job, address, (get(job, address) & ~mask) | value);
+    uint32_t word = get(job, address);
+    if ((word & mask) != value)
+        put(job, address, (word & ~mask) | value);
 }
 
 // The rows, one at least, of the exposure that is nearest to a time. The sensor adds `overhead`.
@@ -92,7 +95,10 @@ int mt9v_set_window(mt9v_camera *camera, unsigned x, unsigned y, unsigned width,
     struct job job = {camera, MT9V_OK};
     struct shape shape;
     read_shape(&job, &shape);
-    bool only_moves = shape.width == width && shape.height == height;
+    // A frame may start between the two writes of a move, so one that changes the Bayer order must
+    // have its frames marked.
+    bool keeps_order = shape.x % 2 == x % 2 && shape.y % 2 == y % 2;
+    bool only_moves = keeps_order && shape.width == width && shape.height == height;
     shape.x = x, shape.y = y, shape.width = width, shape.height = height;
     return reshape(&job, &shape, only_moves);
 }

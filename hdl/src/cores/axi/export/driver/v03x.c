@@ -1,25 +1,28 @@
 // The MT9V022, V032 and V034. Context B is the MT9V034's alone (its datasheet's Table 7).
 
 enum { CHIP_CONTROL = 0x07, CONTEXT_B = 0x8000, AUTOMATIC = 0xAF, PIXEL_COUNT = 0xB0 };
-enum { CORNER_X = 1, CORNER_Y = 4, INVERT_PIXEL_CLOCK = 0x10 };
+enum { CORNER_X = 1, CORNER_Y = 4, INVERT_PIXEL_CLOCK = 0x10, AUTOMATIC_KNEES = 0x100 };
 
 // The registers of a context. `automatic` is its bit for the exposure; the gain's is the next.
 static const struct bank {
-    uint16_t x, y, height, width, blanking, read_mode, shutter, fine_shutter, gain, automatic;
+    uint16_t x, y, height, width, blanking, blank_rows, read_mode;
+    uint16_t first_knee, knee_control, shutter, fine_shutter, gain, automatic;
 } banks[2] = {
-    {0x01, 0x02, 0x03, 0x04, 0x05, 0x0D, 0x0B, 0xD5, 0x35, 0x0001},
-    {0xC9, 0xCA, 0xCB, 0xCC, 0xCD, 0x0E, 0xD2, 0xD8, 0x36, 0x0100},
+    {0x01, 0x02, 0x03, 0x04, 0x05, 0x06, 0x0D, 0x08, 0x0A, 0x0B, 0xD5, 0x35, 0x0001},
+    {0xC9, 0xCA, 0xCB, 0xCC, 0xCD, 0xCE, 0x0E, 0xCF, 0xD1, 0xD2, 0xD8, 0x36, 0x0100},
 };
+
+static const uint32_t exported_blank_rows[2] = {MT9V_BLANK_ROWS_A, MT9V_BLANK_ROWS_B};
 
 static bool is_in_b(struct job *job)
 {
     return MT9V_HAS_TWO_BANKS && (get(job, CHIP_CONTROL) & CONTEXT_B);
 }
 
-static void read_shape(struct job *job, struct shape *shape)
+static void read_bank(struct job *job, bool is_b, struct shape *shape)
 {
-    shape->is_b = is_in_b(job);
-    const struct bank *bank = &banks[shape->is_b];
+    const struct bank *bank = &banks[is_b];
+    shape->is_b = is_b;
     uint32_t read_mode = get(job, bank->read_mode);
     shape->x = get(job, bank->x) - CORNER_X;
     shape->y = get(job, bank->y) - CORNER_Y;
@@ -27,6 +30,11 @@ static void read_shape(struct job *job, struct shape *shape)
     shape->height = get(job, bank->height);
     shape->column_bin = read_mode & 8 ? 2 : read_mode >> 2 & 1;
     shape->row_bin = read_mode & 2 ? 2 : read_mode & 1;
+}
+
+static void read_shape(struct job *job, struct shape *shape)
+{
+    read_bank(job, is_in_b(job), shape);
 }
 
 static bool is_possible(const struct shape *shape)
@@ -49,6 +57,48 @@ static void keep_edge(struct job *job, const struct shape *shape)
         modify(job, MT9V_POLARITY, INVERT_PIXEL_CLOCK, inverts ? INVERT_PIXEL_CLOCK : 0);
 }
 
+// The vertical blanking for an exposure of so many rows. An MT9V034 spoils its picture unless the
+// part after the first knee fits into the blanking, with seven rows to spare.
+static uint32_t blank_rows_for(struct job *job, bool is_b, uint32_t exposure)
+{
+    const struct bank *bank = &banks[is_b];
+    if (!MT9V_BLANKING_HOLDS_KNEES)
+        return get(job, bank->blank_rows);
+    uint32_t control = get(job, bank->knee_control), knee = get(job, bank->first_knee), least = 7;
+    if (control & AUTOMATIC_KNEES)
+        least += (exposure >> (control & 15)) + (exposure >> (control >> 4 & 15));
+    else if (exposure > knee)
+        least += exposure - knee;
+    return least > exported_blank_rows[is_b] ? least : exported_blank_rows[is_b];
+}
+
+// The longest exposure that does not slow a context's frames (Table 5), if that is under `limit`.
+static uint32_t fitted(const struct shape *shape, uint32_t limit)
+{
+    uint32_t rows = (shape->height >> shape->row_bin) + exported_blank_rows[shape->is_b] - 2;
+    return rows < limit ? rows : limit;
+}
+
+// Sets the limit of automatic exposure, which both contexts share, and the blanking that each needs.
+static void fit_exposures(struct job *job, const struct shape *shape)
+{
+    uint32_t limit = fitted(shape, MT9V_MOST_AUTOMATIC_ROWS);
+    if (MT9V_HAS_CONTEXT_B) {
+        struct shape other;
+        read_bank(job, !shape->is_b, &other);
+        limit = fitted(&other, limit);
+    }
+    limit = limit > MT9V_FEWEST_AUTOMATIC_ROWS ? limit : MT9V_FEWEST_AUTOMATIC_ROWS;
+    put(job, MT9V_AUTOMATIC_LIMIT, limit);
+    uint32_t automatic = get(job, AUTOMATIC);
+    for (int b = 0; b < 2; b++) {
+        if (b != shape->is_b && !MT9V_HAS_CONTEXT_B)
+            continue;
+        uint32_t exposure = automatic & banks[b].automatic ? limit : get(job, banks[b].shutter);
+        put(job, banks[b].blank_rows, blank_rows_for(job, b, exposure));
+    }
+}
+
 static void write_size(struct job *job, const struct shape *shape)
 {
     static const uint32_t least[] = {MT9V_LEAST_BLANKING_1, MT9V_LEAST_BLANKING_2,
@@ -66,28 +116,42 @@ static void write_size(struct job *job, const struct shape *shape)
     // Automatic exposure looks at 44,000 pixels of the whole array, and at that share of less.
     uint32_t pixels = (shape->width >> shape->column_bin) * (shape->height >> shape->row_bin);
     put(job, PIXEL_COUNT, 1 + pixels * 440 / (MT9V_ARRAY_WIDTH * MT9V_ARRAY_HEIGHT / 100 + 1));
+    fit_exposures(job, shape);
+}
+
+static uint64_t shutter_rows(struct job *job, const struct bank *bank, uint32_t microseconds)
+{
+    uint32_t row = get(job, bank->width) + get(job, bank->blanking);
+    row = row < MT9V_SHORTEST_ROW ? MT9V_SHORTEST_ROW : row;
+    // With no fine shutter, an exposure is longer than its rows by a row less 255 clocks.
+    return rows_in(microseconds, MT9V_HAS_FINE_SHUTTER ? 0 : row - 255, row);
 }
 
 int mt9v_set_exposure(mt9v_camera *camera, uint32_t microseconds)
 {
-    if (!MT9V_TIMES_EXPOSURE || (microseconds == MT9V_AUTOMATIC && !MT9V_MAY_ADAPT_EXPOSURE))
+    bool adapts = microseconds == MT9V_AUTOMATIC;
+    if (!MT9V_TIMES_EXPOSURE || (adapts && !MT9V_MAY_ADAPT_EXPOSURE))
         return MT9V_UNSUPPORTED;
     struct job job = {camera, MT9V_OK};
-    const struct bank *bank = &banks[is_in_b(&job)];
-    if (microseconds == MT9V_AUTOMATIC) {
-        modify(&job, AUTOMATIC, bank->automatic, bank->automatic);
+    bool is_b = is_in_b(&job);
+    const struct bank *bank = &banks[is_b];
+    uint64_t rows =
+        adapts ? get(&job, MT9V_AUTOMATIC_LIMIT) : shutter_rows(&job, bank, microseconds);
+    uint32_t had = get(&job, bank->blank_rows), wanted = blank_rows_for(&job, is_b, (uint32_t)rows);
+    if (job.result)
         return job.result;
-    }
-    uint32_t row = get(&job, bank->width) + get(&job, bank->blanking);
-    row = row < MT9V_SHORTEST_ROW ? MT9V_SHORTEST_ROW : row;
-    // With no fine shutter, an exposure is longer than its rows by a row less 255 clocks.
-    uint64_t rows = rows_in(microseconds, MT9V_HAS_FINE_SHUTTER ? 0 : row - 255, row);
-    if (rows > 32765)
+    if (rows > 32765 || (wanted > had && wanted > MT9V_MOST_BLANK_ROWS))
         return MT9V_INVALID;
-    put(&job, bank->shutter, (uint32_t)rows);
-    if (MT9V_HAS_FINE_SHUTTER)
+    // The blanking grows first and shrinks last, so that a frame in between has enough.
+    if (wanted > had)
+        put(&job, bank->blank_rows, wanted);
+    if (!adapts)
+        put(&job, bank->shutter, (uint32_t)rows);
+    if (!adapts && MT9V_HAS_FINE_SHUTTER)
         put(&job, bank->fine_shutter, 0);
-    modify(&job, AUTOMATIC, bank->automatic, 0);
+    modify(&job, AUTOMATIC, bank->automatic, adapts ? bank->automatic : 0);
+    if (wanted < had)
+        put(&job, bank->blank_rows, wanted);
     return job.result;
 }
 
