@@ -2,9 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use mt9v_bsp::BoardOptions;
+use mt9v_bsp::boards::Choices;
+use mt9v_bsp::front_end::{Plan, WayIn};
 use mt9v_sensors::script::{Radix, ReadOptions, Script};
 use mt9v_sensors::{Link, Part, Setup, Size, Window};
 
+use crate::boards::{BoardName, WiringArgs};
 use crate::input::InputArgs;
 use crate::settings::SettingsArgs;
 use crate::values::one_of;
@@ -54,6 +58,26 @@ impl SetupArgs {
     pub(crate) fn behind(&self, input: &InputArgs) -> Self {
         let shift_clock = input.options().forwarded && self.link().wire().is_serial();
         Self { shift_clock, ..self.clone() }
+    }
+
+    /// The clock that a front end's PLL really gives the sensor, if `--fps` has to allow for it.
+    pub(crate) fn clock_for_fps(&self, plan: impl FnOnce(&Setup) -> Option<Plan>) -> Option<u32> {
+        let mut settings = self.settings.settings(None).ok()?;
+        settings.context.fps.take().filter(|_| settings.master_hz.is_none())?;
+        settings.shift_clock = self.shift_clock;
+        let setup = Setup::of_part(self.sensor(), Some(self.link()), &settings, None).ok()?;
+        let plan = plan(&setup).filter(|plan| plan.way_in != Some(WayIn::Oversampled))?;
+        Some(plan.master_hz).filter(|&hz| hz != setup.output().timing.master_hz)
+    }
+
+    /// These options, with what the board's input and PLL ask of the sensor.
+    pub(crate) fn on(&self, board: BoardName, wiring: &WiringArgs) -> Self {
+        let args = self.behind(&wiring.input);
+        let mut options = BoardOptions::default();
+        options.front_end = wiring.input.options();
+        let top =
+            |setup: &_| board.board().ok()?.top_level(setup, &options, &Choices::default()).ok();
+        Self { master_hz: args.clock_for_fps(|setup| Some(top(setup)?.plan)), ..args }
     }
 
     /// The set-up with no script, which may come from a pipe and so can be read only once.

@@ -65,7 +65,7 @@ impl Maker for Args {
     }
 
     fn product(&self) -> anyhow::Result<String> {
-        let project = self.project(&self.setup.behind(&self.wiring.input).join(None)?)?;
+        let project = self.project(&self.setup.on(self.board, &self.wiring).join(None)?)?;
         let settings = (!self.sources_only).then(|| project.tool_settings());
         Ok(format!("{:?}{settings:?}", project.files()))
     }
@@ -78,7 +78,7 @@ impl Maker for Args {
 impl Args {
     pub(crate) fn run(self) -> anyhow::Result<Outcome> {
         let (board, setup) =
-            (self.board.board()?, self.setup.behind(&self.wiring.input).setup(None)?);
+            (self.board.board()?, self.setup.on(self.board, &self.wiring).setup(None)?);
         let project = self.project(&setup)?;
         warn(board.warnings(&self.choices()).into_iter().chain(project.warning()));
         if !self.sources_only {

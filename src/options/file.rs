@@ -143,6 +143,7 @@ impl SetupFile {
             (DeValue::Boolean(on), true) => return Ok(on.then(|| "true".into())),
             (_, true) => return Err(format!("`{key}` is true or false, without quotes")),
             (DeValue::String(text), _) => text.to_string(),
+            (DeValue::Boolean(on), _) => on.to_string(),
             (DeValue::Float(number), _) => number.to_string(),
             (DeValue::Integer(number), _) => i128::from_str_radix(number.as_str(), number.radix())
                 .map_or_else(|_| number.to_string(), |number| number.to_string()),

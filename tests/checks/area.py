@@ -87,7 +87,7 @@ def measure(row: Row, with_timing: bool) -> Figures:
         return xilinx(verilog, verilog.stem, "xc7")
     figures = xilinx(verilog, verilog.stem)
     if row.name.endswith("with the eye trainer"):
-        trainer = export("eye-trainer", folder)
+        trainer = export(row.arguments.replace("lvds-rx", "eye-trainer"), folder)
         added = xilinx(trainer, trainer.stem)
         return {name: figures[name] + more for name, more in added.items()}
     return figures | ice40(verilog, with_timing, is_up5k=row.name.endswith("UP5K"))

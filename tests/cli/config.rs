@@ -77,6 +77,13 @@ fn a_flag_overrides_the_file_and_a_command_s_table_overrides_the_top() {
 }
 
 #[test]
+fn a_setting_that_is_on_or_off_takes_true_and_false() {
+    let scratch = Scratch::new();
+    scratch.write("a.toml", "format = 1\nrow-noise = false");
+    assert!(printed(&scratch, "sim --config a.toml").contains("row-noise = "));
+}
+
+#[test]
 fn what_a_command_prints_reads_back_from_any_folder() {
     let scratch = with_rig();
     let sim = format!("sim {AS_FLAGS} --skew -2,1 --image a\"b.png --image 1.50 --exposure 800µs");

@@ -51,6 +51,15 @@ fn sim_and_each_board_report_a_changing_exposure_and_an_imus_pulses() {
 }
 
 #[test]
+fn a_board_keeps_the_frame_rate_although_its_pll_misses_the_usual_clock() {
+    // For stereo the ULX3S makes 26.85 MHz in place of 26.67, which would cost 14 µs a frame.
+    let board = "capture --simulate --board ulx3s --link stereo --window 24x4";
+    let report = report(&format!("{board} --fps 500 --frames 4"));
+    let times = numbers(&report["frames"], Some("timestamp_us"));
+    assert!((times[3] - times[0]).abs_diff(6000) <= 3, "{times:?}");
+}
+
+#[test]
 #[ignore = "simulates seconds of a serial port; `tests/run stamps` runs it"]
 fn no_event_is_lost_while_the_serial_port_spends_seconds_on_a_frame() {
     let board = "capture --simulate --board ulx3s --baud 3000000 --link parallel";

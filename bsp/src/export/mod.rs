@@ -42,12 +42,18 @@ impl Target {
         Self { family, reference_hz, front_end: FrontEndOptions::default() }
     }
 
+    /// The way in and the clocks that the front end will have.
+    pub fn plan(&self, setup: &Setup) -> Result<Plan, FrontEndError> {
+        self.check_reference()?;
+        Plan::new(self.family, self.reference_hz, setup, &self.front_end)
+    }
+
     /// The master clock to set the sensor up for instead, if `setup` leaves the choice open and the
     /// PLL cannot come near the usual one.
     pub fn other_master_hz(&self, setup: &Setup) -> Option<u32> {
         let is_open =
             setup.settings().master_hz.is_none() && self.front_end.way_in != WayIn::Oversampled;
-        match Plan::new(self.family, self.reference_hz, setup, &self.front_end) {
+        match self.plan(setup) {
             Err(FrontEndError::NoClock { nearest_hz: Some(hz), .. }) if is_open => {
                 Some(hz.round() as u32).filter(|&hz| hz >= setup.part().slowest_hz())
             }
@@ -67,6 +73,7 @@ impl Target {
             return Ok(plain);
         }
         let mut options = options.clone();
+        options.time.master_hz = Some(self.plan(setup)?.master_hz);
         options.chunk = self.family.chunk();
         options.camera.deserialized = self.front_end.way_in == WayIn::Deserializer;
         let export = Export::new(core, setup, &options)?;

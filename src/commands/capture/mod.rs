@@ -133,7 +133,7 @@ impl Maker for Args {
 
     /// A real board is wired as it was built, whatever the options say.
     fn product(&self) -> anyhow::Result<String> {
-        let setup = self.setup.behind(&self.wiring.input).join(None)?;
+        let setup = self.setup.on(self.board, &self.wiring).join(None)?;
         let wiring = self.simulated.simulate.then(|| self.wiring.options()).transpose()?;
         let project =
             self.board.board()?.project(&setup, &wiring.unwrap_or_default(), &self.choices())?;
@@ -182,7 +182,7 @@ impl Args {
         let tiny = (is_slow && image.is_empty()).then_some(TINY_SCENE);
         let setup = self
             .setup
-            .behind(&self.wiring.input)
+            .on(self.board, &self.wiring)
             .setup(tiny.or(images.as_deref().map(images::window)))?;
 
         self.changes.check(simulate.then_some(&setup), frames)?;
@@ -233,7 +233,12 @@ impl Args {
                 run.detect_self_test(&mut session, self.wiring.self_test)?;
                 let result = run.capture(&mut session, bring_up_limit);
                 losses = session.losses();
-                let examined = run.examine(&mut session, &result, || may_stop.set(false));
+                if result.as_ref().is_err_and(is_interruption) {
+                    // The board still has the last frames' events, and what the doctor may ask for.
+                    may_stop.set(false);
+                    warn(session.poll_events().err().map(|error| error.to_string()));
+                }
+                let examined = run.examine(&mut session, &result);
                 let tidied =
                     examined.and(run.keep_events(&mut session)).and(run.tidy(&mut session));
                 result.and_then(|went_well| tidied.map(|()| went_well))
@@ -241,7 +246,7 @@ impl Args {
         run.progress.finish_and_clear();
 
         let went_well = match result {
-            Err(error) if matches!(error.downcast_ref(), Some(HostError::Interrupted)) => {
+            Err(error) if is_interruption(&error) => {
                 let why = if interrupted() { "interrupted" } else { "the time limit has passed" };
                 note!("{why}");
                 true
@@ -293,6 +298,10 @@ impl Args {
             .map_err(|error| self.wiring.blame(error))?;
         Ok(board)
     }
+}
+
+fn is_interruption(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(HostError::Interrupted))
 }
 
 fn summarize(run: &mut Run, losses: Losses) -> anyhow::Result<Outcome> {

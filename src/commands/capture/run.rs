@@ -21,11 +21,15 @@ use crate::output::FrameWriter;
 /// So many frames lost on the way, or unfit to begin with, one after the other, are no accident.
 const MOST_IN_A_ROW: u32 = 8;
 
+/// In monitor mode the sensor sleeps for five minutes, by a clock that may be slow.
+const MONITOR_SLEEP: Duration = Duration::from_secs(6 * 60);
+
 /// How long to wait for a frame. Three frame times allow for one that has just begun, or for a
 /// sensor whose clock is slower than the host was told.
 pub(crate) fn frame_limit(setup: &Setup) -> Duration {
     let period = setup.output().timing.period();
-    period * 3 + (period * 10).clamp(Duration::from_millis(10), Duration::from_millis(50))
+    let sleep = setup.settings().tuning.monitor.map_or(Duration::ZERO, |_| MONITOR_SLEEP);
+    period * 3 + sleep + (period * 10).clamp(Duration::from_millis(10), Duration::from_millis(50))
 }
 
 pub(super) struct Run<'a> {
@@ -63,7 +67,7 @@ impl Run<'_> {
             session.follow(self.setup.clone());
         }
         if status.done {
-            self.frame_limit += self.progress.suspend(|| self.timing.apply(session))?;
+            let trigger_wait = self.progress.suspend(|| self.timing.apply(session))?;
             // The frame that brings the lock may already be a good one.
             let is_due = self.changes.times().any(|time| time == 0);
             session.record(if is_due { 0 } else { self.ahead(0, fields) })?;
@@ -71,6 +75,7 @@ impl Run<'_> {
             if !status.locked && self.extend_limit(session)? {
                 status = session.await_lock(self.frame_limit)?;
             }
+            self.frame_limit += trigger_wait;
         }
         self.writer.set("bring_up", bring_up::show(&status, self.setup))?;
         self.doctor.watch(session, status)?;
@@ -134,7 +139,6 @@ impl Run<'_> {
         &mut self,
         session: &mut Session,
         result: &anyhow::Result<bool>,
-        go_on: impl FnOnce(),
     ) -> anyhow::Result<()> {
         self.progress.finish_and_clear();
         // A self-test names its own cause.
@@ -142,7 +146,7 @@ impl Run<'_> {
             return Ok(());
         }
         if let Err(error) = result {
-            if !matches!(error.downcast_ref(), Some(HostError::Interrupted)) {
+            if !super::is_interruption(error) {
                 return Ok(());
             } else if self.frame_limit >= FOR_EVER && self.writer.tally().all == 0 {
                 self.doctor.waited_in_vain();
@@ -150,7 +154,6 @@ impl Run<'_> {
             if !self.doctor.is_asked() {
                 return Ok(());
             }
-            go_on();
         }
         self.doctor.conclude(session, &mut self.writer, result.is_ok())
     }

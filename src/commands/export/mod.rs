@@ -142,7 +142,10 @@ impl Args {
     fn setup_args(&self) -> SetupArgs {
         let (mut args, (_, target)) =
             (self.setup.behind(&self.fpga.input), self.core.options(&self.fpga));
-        args.master_hz = target.and_then(|target| target.other_master_hz(&args.plain()?));
+        args.master_hz = target.and_then(|target| {
+            let exact = args.clock_for_fps(|setup| target.plan(setup).ok());
+            exact.or_else(|| target.other_master_hz(&args.plain()?))
+        });
         args
     }
 

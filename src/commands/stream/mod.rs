@@ -71,7 +71,7 @@ impl Maker for Args {
 
     /// A real board is wired as it was built, whatever the options say.
     fn product(&self) -> anyhow::Result<String> {
-        let setup = self.setup.behind(&self.wiring.input).join(None)?;
+        let setup = self.setup.on(self.board, &self.wiring).join(None)?;
         let wiring = self.simulate.then(|| self.wiring.options()).transpose()?.unwrap_or_default();
         Ok(format!(
             "{:?}",
@@ -91,7 +91,7 @@ impl Args {
         let load = || images::load(&self.image, self.setup.sensor(), self.setup.link());
         let images = self.simulate.then(load).transpose()?;
         let window = images.as_deref().map(images::window);
-        let setup = self.setup.behind(&self.wiring.input).setup(window)?;
+        let setup = self.setup.on(self.board, &self.wiring).setup(window)?;
         let inputs = self.image.iter().chain(&self.wiring.pins).map(PathBuf::as_path);
         let inputs: Vec<_> = inputs.chain(self.setup.script()).collect();
         let sdp = Folder::around(&self.sdp, &inputs)?;
