@@ -133,8 +133,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Lets the doctor look at the board after a capture that has ended with `result`. If that was
-    /// stopped, the session must go on once `go_on` has been called.
+    /// Lets the doctor look at the board after a capture that has ended with `result`.
     pub(super) fn examine(
         &mut self,
         session: &mut Session,
