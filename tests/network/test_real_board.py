@@ -60,6 +60,21 @@ def test_doubled_and_reordered_packets_and_lost_commands_cost_no_frame(tmp_path,
     assert capture(tmp_path, board, 8, status=0) == (list(range(8)), 0)
 
 
+def test_control_goes_on_when_every_answer_is_overtaken_by_its_double_s_challenge(tmp_path, board):
+    late = []
+
+    def network(datagram):
+        if datagram.startswith(b"MT9V\x01A"):
+            late.append(datagram)
+            return []
+        if datagram.startswith(b"MT9V\x01K"):
+            return [datagram, *(late.pop() for _ in late.copy())]
+        return [datagram] * (1 if is_video(datagram) else 2)
+
+    board.network = network
+    assert capture(tmp_path, board, 4, status=0) == (list(range(4)), 0)
+
+
 def test_a_lost_packet_loses_its_frame_alone_and_is_counted(tmp_path, board):
     # Of 12 packets a frame: frame 1's first, one in the middle of 2, and the last of 4 and of 7.
     lost = {12, 29, 59, 95}

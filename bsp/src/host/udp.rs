@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, UdpSocket};
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use mt9v_hdl::ethernet::protocol::{ANSWER, BOARD_WORDS, CHALLENGE, VERSION};
@@ -34,17 +34,21 @@ enum Received {
 /// The host's end of `docs/network-protocol.md`.
 pub struct UdpTransport {
     socket: Arc<UdpSocket>,
-    received: Receiver<Received>,
+    /// Gives the next thing that has come, or that comes within the time.
+    next: Box<dyn FnMut(Duration) -> Option<Received> + Send>,
     /// How long `receive` waits for something to come.
     wait: Duration,
     opened: Instant,
     video: SocketAddrV4,
     /// An earlier session's allowance has been thrown away, so commands may name `video`.
     asks_for_video: bool,
-    /// When the board began to say that it cannot reach `video`.
-    unreached_since: Option<Instant>,
+    /// When the board first and last said that it cannot reach `video`.
+    unreached: Option<(Instant, Instant)>,
     key: [u8; 4],
+    /// The key before it, whose answer a challenge to a doubled command may have overtaken.
+    last_key: [u8; 4],
     command: [u16; COMMAND_WORDS],
+    is_answered: bool,
     board_words: [u16; BOARD_WORDS],
     frames: VecDeque<Arrival>,
 }
@@ -53,35 +57,57 @@ impl UdpTransport {
     /// Talks to the board at `board`, and to nothing else. Its video goes to `video`, or with
     /// `None` to this transport.
     pub fn open(board: SocketAddrV4, video: Option<SocketAddrV4>) -> io::Result<Self> {
+        let mut transport = Self::connect(board, video)?;
+        transport.socket.set_read_timeout(Some(Duration::from_millis(100)))?;
+        let (socket, (sender, received)) = (transport.socket.clone(), mpsc::sync_channel(QUEUE));
+        std::thread::Builder::new().name("mt9v-udp".into()).spawn(move || {
+            let mut depacketizer = Depacketizer::default();
+            // Until the transport is gone. An error is the timeout, or news of a lost command.
+            while Arc::strong_count(&socket) > 1 {
+                if let Ok(Some(received)) = read(&socket, &mut depacketizer) {
+                    // What finds the queue full is lost, and the session counts it.
+                    let _ = sender.try_send(received);
+                }
+            }
+        })?;
+        transport.next = Box::new(move |wait| received.recv_timeout(wait).ok());
+        transport.wait = Duration::from_millis(10);
+        Ok(transport)
+    }
+
+    /// For a simulated board, whose time passes only between calls. It has no thread, so a run
+    /// does not depend on when that would get its turn.
+    pub(crate) fn in_step(board: SocketAddrV4, video: Option<SocketAddrV4>) -> io::Result<Self> {
+        let mut transport = Self::connect(board, video)?;
+        transport.socket.set_nonblocking(true)?;
+        let (socket, mut depacketizer) = (transport.socket.clone(), Depacketizer::default());
+        transport.next = Box::new(move |_| {
+            std::iter::from_fn(|| read(&socket, &mut depacketizer).ok()).flatten().next()
+        });
+        Ok(transport)
+    }
+
+    fn connect(board: SocketAddrV4, video: Option<SocketAddrV4>) -> io::Result<Self> {
         let socket = UdpSocket::from(roomy_socket()?);
         socket.connect(board)?;
-        socket.set_read_timeout(Some(Duration::from_millis(100)))?;
         let SocketAddr::V4(own) = socket.local_addr()? else {
             unreachable!("it is an IPv4 socket")
         };
-        let (socket, (sender, received)) = (Arc::new(socket), mpsc::sync_channel(QUEUE));
-        let shared = Arc::clone(&socket);
-        std::thread::Builder::new()
-            .name("mt9v-udp".into())
-            .spawn(move || read(&shared, &sender))?;
         Ok(Self {
-            socket,
-            received,
-            wait: Duration::from_millis(10),
+            socket: Arc::new(socket),
+            next: Box::new(|_| None),
+            wait: Duration::ZERO,
             opened: Instant::now(),
             video: video.unwrap_or(own),
             asks_for_video: false,
-            unreached_since: None,
+            unreached: None,
             key: [0; 4],
+            last_key: [0; 4],
             command: [0; COMMAND_WORDS],
+            is_answered: true,
             board_words: [0; BOARD_WORDS],
             frames: VecDeque::new(),
         })
-    }
-
-    /// For a simulated board, whose time passes only between calls.
-    pub(crate) fn without_waiting(self) -> Self {
-        Self { wait: Duration::ZERO, ..self }
     }
 
     /// A send fails while the cable is out, which is as if the packet had been lost.
@@ -101,14 +127,14 @@ impl UdpTransport {
     /// Takes all that has come, and gives the status of the last answer.
     fn take_received(&mut self, wait: Duration) -> io::Result<Option<Vec<u8>>> {
         let mut status = None;
-        let mut next = self.received.recv_timeout(wait).ok();
+        let mut next = (self.next)(wait);
         while let Some(received) = next {
             match received {
                 Received::Reply(bytes) => status = self.take_reply(&bytes)?.or(status),
                 Received::Frame(_) if self.frames.len() == QUEUE => {}
                 Received::Frame(arrival) => self.frames.push_back(arrival),
             }
-            next = self.received.try_recv().ok();
+            next = (self.next)(Duration::ZERO);
         }
         Ok(status)
     }
@@ -124,14 +150,21 @@ impl UdpTransport {
             )));
         }
         let is_answer = word(4) == ANSWER && rest.len() == 2 * (BLOCK_WORDS + BOARD_WORDS);
-        if head[6..10] != self.key || !(is_answer || word(4) == CHALLENGE) {
+        // The high byte of the status's word 7 is a command's tag.
+        let answers = is_answer && rest[15] == self.command[0].to_le_bytes()[1];
+        let is_current = head[6..10] == self.key && (is_answer || word(4) == CHALLENGE);
+        let is_overtaken = head[6..10] == self.last_key && answers && !self.is_answered;
+        if is_current {
+            self.last_key = self.key;
+            self.key.copy_from_slice(&head[10..14]);
+            if !answers && !self.is_answered {
+                self.send();
+            }
+        }
+        if !(answers && is_current || is_overtaken) {
             return Ok(None);
         }
-        self.key.copy_from_slice(&head[10..14]);
-        if !is_answer {
-            self.send();
-            return Ok(None);
-        }
+        self.is_answered = true;
         self.check_link(word(14), word(16) & 1 != 0)?;
         let (status, board) = rest.split_at(2 * BLOCK_WORDS);
         self.board_words =
@@ -147,14 +180,13 @@ impl UdpTransport {
                  port, and a cable with all eight wires"
             )));
         }
-        if reaches_video {
-            self.unreached_since = None;
-        } else if self.allows_frames() {
-            self.unreached_since.get_or_insert_with(Instant::now);
-        }
+        // After a pause of this program the board has to ask anew, so the time starts again.
+        let (now, lasting) = (Instant::now(), |it: &(_, Instant)| it.1.elapsed() < ARP_LIMIT / 2);
+        let since = self.unreached.filter(lasting).map(|(since, _)| since);
+        let since = since.or(self.allows_frames().then_some(now)).filter(|_| !reaches_video);
+        self.unreached = since.map(|since| (since, now));
         // A simulated board's network always answers, but may take any time over it.
-        let is_late = |since: Instant| since.elapsed() > ARP_LIMIT && !self.wait.is_zero();
-        if self.unreached_since.is_some_and(is_late) {
+        if since.is_some_and(|since| now - since > ARP_LIMIT) && !self.wait.is_zero() {
             return Err(io::Error::other(format!(
                 "the board gets no ARP answer from {}: the video's receiver must be on the \
                  board's own network, with no router between them",
@@ -170,7 +202,7 @@ impl Transport for UdpTransport {
         // An answer that nobody waited for has the key that this command needs.
         let _ = self.take_received(Duration::ZERO);
         self.asks_for_video |= words[0] as u8 == Operation::Discard as u8;
-        self.command = words;
+        (self.command, self.is_answered) = (words, false);
         self.send();
         Ok(None)
     }
@@ -200,19 +232,14 @@ impl Transport for UdpTransport {
     }
 }
 
-/// Reads the socket until the transport is gone.
-fn read(socket: &Arc<UdpSocket>, sender: &SyncSender<Received>) {
-    let (mut buffer, mut depacketizer) = ([0; 2048], Depacketizer::default());
-    while Arc::strong_count(socket) > 1 {
-        // An error is the timeout, or news of a command that found nobody.
-        let Ok(length) = socket.recv(&mut buffer) else { continue };
-        let received = match &buffer[..length] {
-            reply @ [b'M', b'T', b'9', b'V', ..] => Some(Received::Reply(reply.to_vec())),
-            packet => depacketizer.push(packet).map(Received::Frame),
-        };
-        // What finds the queue full is lost, and the session counts it.
-        let _ = received.map(|received| sender.try_send(received));
-    }
+/// Reads one packet, which gives a frame only if it is that frame's last.
+fn read(socket: &UdpSocket, depacketizer: &mut Depacketizer) -> io::Result<Option<Received>> {
+    let mut buffer = [0; 2048];
+    let length = socket.recv(&mut buffer)?;
+    Ok(match &buffer[..length] {
+        reply @ [b'M', b'T', b'9', b'V', ..] => Some(Received::Reply(reply.to_vec())),
+        packet => depacketizer.push(packet).map(Received::Frame),
+    })
 }
 
 /// A socket with as much of the wanted buffer as the system grants.

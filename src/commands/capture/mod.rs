@@ -5,7 +5,7 @@ pub(super) mod bring_up;
 mod doctor;
 mod run;
 mod self_test;
-mod timing;
+pub(super) mod timing;
 
 use std::cell::Cell;
 use std::path::PathBuf;

@@ -40,24 +40,31 @@ impl Timing {
 
     /// Sets the board up. Gives the time for which its sensor may wait for a trigger.
     pub(super) fn apply(&self, session: &mut Session) -> anyhow::Result<Duration> {
-        if let Some(limit) = self.changes.strobe {
-            session.set_strobe(limit)?;
-        }
-        if let Some(pace) = self.changes.trigger_rate {
-            let asked = if let Pace::Every(period) = pace { Some(period) } else { None };
-            let slower =
-                |&(set, asked): &(Duration, Duration)| set > asked + Duration::from_micros(1);
-            if let Some((set, _)) = session.set_trigger_period(asked)?.zip(asked).filter(slower) {
-                let rate = set.as_secs_f64().recip();
-                note!("warning: the sensor gives no more than {rate:.2} frames a second");
-            }
-        }
+        set(self.changes, session)?;
         if self.edges.is_some() || session.has(HAS_EVENTS)? {
             session.watch_events(self.edges.unwrap_or_default())?;
         }
-        Ok(match session.has(HAS_TRIGGER)? {
-            true => session.trigger_period()?.unwrap_or(self.outside_wait),
-            false => Duration::ZERO,
-        })
+        Ok(trigger_period(session)?.map_or(Duration::ZERO, |it| it.unwrap_or(self.outside_wait)))
     }
+}
+
+/// Sets a running board's strobe and trigger rate.
+pub(crate) fn set(changes: TimingArgs, session: &mut Session) -> anyhow::Result<()> {
+    if let Some(limit) = changes.strobe {
+        session.set_strobe(limit)?;
+    }
+    if let Some(pace) = changes.trigger_rate {
+        let asked = if let Pace::Every(period) = pace { Some(period) } else { None };
+        let slower = |&(set, asked): &(Duration, Duration)| set > asked + Duration::from_micros(1);
+        if let Some((set, _)) = session.set_trigger_period(asked)?.zip(asked).filter(slower) {
+            let rate = set.as_secs_f64().recip();
+            note!("warning: the sensor gives no more than {rate:.2} frames a second");
+        }
+    }
+    Ok(())
+}
+
+/// `None` if the sensor runs freely, and `Some(None)` if it is triggered from outside.
+pub(crate) fn trigger_period(session: &mut Session) -> anyhow::Result<Option<Option<Duration>>> {
+    Ok(session.has(HAS_TRIGGER)?.then(|| session.trigger_period()).transpose()?)
 }

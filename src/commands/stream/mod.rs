@@ -4,6 +4,7 @@ mod sdp;
 
 use std::net::SocketAddrV4;
 use std::path::PathBuf;
+use std::thread::sleep;
 use std::time::Duration;
 
 use anyhow::ensure;
@@ -17,12 +18,18 @@ use mt9v_sim::{Image, models};
 
 use self::sdp::Video;
 use super::Outcome;
-use super::capture::{FRAME_LIMIT, bring_up, frame_limit};
-use crate::boards::{BoardName, WiringArgs};
+use super::capture::{FRAME_LIMIT, bring_up, frame_limit, timing};
+use crate::boards::{BoardName, WiringArgs, warn};
 use crate::idle::Maker;
 use crate::images;
 use crate::output::{Folder, interrupted, unless_stopped, watch_for_interrupts};
 use crate::setup::{SetupArgs, effect};
+
+/// A run of so many frames waits this long after its SDP file, for a player to start.
+const PLAYER_START: Duration = Duration::from_secs(2);
+
+/// The pause before a board that reports trouble is asked again.
+const RETRY: Duration = Duration::from_millis(250);
 
 /// Have a board with Ethernet send RTP video to a player, such as ffplay
 ///
@@ -109,7 +116,6 @@ impl Args {
         }
     }
 
-    /// The SDP file comes before the bring-up, which gives a player the time to start.
     fn simulated(
         &self,
         board: &dyn Board,
@@ -125,7 +131,10 @@ impl Args {
         let bench = unless_stopped(Bench::around(top, setup, sensor, self.engine))?;
         self.write_sdp(&video, sdp)?;
         match started(board.simulate(Box::new(bench), &choices)?, setup)? {
-            Some(session) => self.keep_running(session, frame_limit(setup)),
+            Some(mut session) => {
+                let trigger = timing::trigger_period(&mut session)?.flatten().unwrap_or_default();
+                self.keep_running(session, frame_limit(setup) + trigger)
+            }
             None => Ok(Outcome::Fault),
         }
     }
@@ -138,10 +147,13 @@ impl Args {
         sdp: (Folder, String),
     ) -> anyhow::Result<Outcome> {
         let to_player = board.open(&self.choices(Some(self.to)))?;
+        warn(to_player.warning());
         let Some(mut session) = started(board.open(&self.choices(None))?, setup)? else {
             return Ok(Outcome::Fault);
         };
-        let limit = FRAME_LIMIT.max(frame_limit(setup));
+        timing::set(self.wiring.timing, &mut session)?;
+        let trigger = timing::trigger_period(&mut session)?.flatten().unwrap_or_default();
+        let limit = FRAME_LIMIT.max(frame_limit(setup)) + trigger;
         let Some(video) = Video::measured(&mut session, limit)? else {
             note!("the board sends no clean frames; `mt9v capture` shows what is wrong with them");
             return Ok(Outcome::Fault);
@@ -160,6 +172,9 @@ impl Args {
         folder.write(&name, video.sdp(self.to))?;
         say!("video      {video}, to {}", self.to);
         say!("sdp        {}", self.sdp.display());
+        if self.frames > 0 {
+            sleep(PLAYER_START);
+        }
         Ok(())
     }
 
@@ -179,7 +194,10 @@ impl Args {
                 }
                 // Video that has run once outlives a pulled cable.
                 Err(HostError::NoAnswer) if sent > 0 => Some("the board does not answer".into()),
-                Err(HostError::Transport(cause)) if sent > 0 => Some(cause.to_string()),
+                Err(HostError::Transport(cause)) if sent > 0 => {
+                    sleep(RETRY);
+                    Some(cause.to_string())
+                }
                 Err(error) => break Err(error),
             };
             if let Some(now) = now.as_ref().filter(|_| now != trouble) {

@@ -48,7 +48,7 @@ impl Simulated {
             let socket = UdpSocket::bind((Ipv4Addr::LOCALHOST, 0))?;
             socket.set_nonblocking(true)?;
             let board = SocketAddrV4::new(Ipv4Addr::LOCALHOST, socket.local_addr()?.port());
-            Ok((socket, UdpTransport::open(board, video)?.without_waiting()))
+            Ok((socket, UdpTransport::in_step(board, video)?))
         };
         let (socket, host) = connect().map_err(HostError::Transport)?;
         Ok(Self { phy: Phy::new(harness.device())?, harness, socket, host })
@@ -118,7 +118,6 @@ impl Transport for Simulated {
         self.harness.elapsed()
     }
 
-    /// It takes long enough to simulate for the transport's thread to have its turn.
     fn patience(&self) -> Duration {
         Duration::from_millis(2)
     }
