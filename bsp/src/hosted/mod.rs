@@ -82,7 +82,7 @@ pub struct HostedCamera<const CHUNK: usize> {
     pub probe: Vec<WireProbePort>,
 
     camera: WiredCamera<CHUNK>,
-    host: HostLink,
+    host: Box<HostLink>,
     board: BoardLink,
 }
 
@@ -109,7 +109,7 @@ impl<const CHUNK: usize> HostedCamera<CHUNK> {
             time_wires: Vec::from_iter(timing.map(|_| TimeWires::default())),
             probe: Vec::from_iter(plan.probed_taps().map(|_| WireProbePort::default())),
             camera: WiredCamera::new(setup, plan, clock_hz, timing)?,
-            host: HostLink::new(&Gateware::new(setup, plan).identity(), buffer)?,
+            host: Box::new(HostLink::new(&Gateware::new(setup, plan).identity(), buffer)?),
         }))
     }
 }

@@ -79,7 +79,8 @@ pub(crate) struct WiredCamera<const CHUNK: usize> {
     /// The receiver is locked.
     pub locked: Signal<Out, Bit>,
 
-    camera: TimedCamera<CHUNK>,
+    // Each constructor above this one would copy it, and a thread's stack has only 2 MiB.
+    camera: Box<TimedCamera<CHUNK>>,
     registers: BoardRegisters,
     /// There is one in a self-test. It takes the place of all that comes from the sensor.
     inner: Vec<InnerSensor>,
@@ -109,7 +110,7 @@ impl<const CHUNK: usize> WiredCamera<CHUNK> {
         time.master_hz = Some(plan.master_hz);
         time.events = chosen.filter(|_| is_wired("event_in")).map_or(2, |chosen| chosen.events);
         ParameterError::check("events", time.events, 2..=BoardTiming::MOST_EVENTS)?;
-        let camera = TimedCamera::new(setup, &options, &time)?;
+        let camera = Box::new(TimedCamera::new(setup, &options, &time)?);
 
         let reaches_standby = is_wired("standby") || timing.is_none() || plan.is_self_test;
         let capabilities = [
