@@ -272,10 +272,11 @@ fn the_mt9v012_s_receiver_follows_its_window_skipping_and_context() {
     let skipped = of(&[2, 3, 6, 7, 10, 11], &[4, 5, 8, 9]);
     assert_eq!(driver.settled(), skipped);
 
-    // A row is 2 × (6 + 244) clocks at 27 MHz. The gains are those of its Table 8.
-    driver.ok("exposure 370");
+    // A row is 2 × (6 + 244) clocks at 27 MHz, so 20 rows expose for 364 µs and 21 for 382.
+    // The gains are those of its Table 8.
+    driver.ok("exposure 376");
     driver.ok("gain 768");
-    assert_eq!(driver.read([0x09, 0x2B, 0x2C]), [20, 0xB0, 0xE0]);
+    assert_eq!(driver.read([0x09, 0x2B, 0x2C]), [21, 0xB0, 0xE0]);
     assert_eq!(driver.call("gain 0"), UNSUPPORTED);
 
     driver.ok("context 0");

@@ -33,10 +33,10 @@ static void modify(struct job *job, unsigned address, uint32_t mask, uint32_t va
 }
 
 // The rows, one at least, of the exposure that is nearest to a time. The sensor adds `overhead`.
-static uint64_t rows_in(uint32_t microseconds, uint32_t overhead, uint32_t row_clocks)
+static uint64_t rows_in(uint32_t microseconds, int32_t overhead, uint32_t row_clocks)
 {
-    uint64_t clocks = (uint64_t)microseconds * MT9V_MASTER_HZ / 1000000;
-    return clocks < overhead + row_clocks ? 1 : (clocks - overhead + row_clocks / 2) / row_clocks;
+    int64_t clocks = (int64_t)microseconds * MT9V_MASTER_HZ / 1000000 - overhead;
+    return clocks < row_clocks ? 1 : ((uint64_t)clocks + row_clocks / 2) / row_clocks;
 }
 
 // What a context reads out. A binning is 0 for none, 1 for two and 2 for four.

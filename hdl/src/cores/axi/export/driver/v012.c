@@ -2,9 +2,9 @@
 // automatic control. Its contexts have their own blanking and skipping by two, and share the rest.
 
 enum { ROW_START = 0x01, COLUMN_START = 0x02, HEIGHT = 0x03, WIDTH = 0x04, SHUTTER = 0x09 };
-enum { BLANKING_B = 0x05, BLANKING_A = 0x07, ROW_SPEED = 0x0A, CONTEXT = 0xC8 };
+enum { BLANKING_B = 0x05, BLANKING_A = 0x07, ROW_SPEED = 0x0A, SHUTTER_DELAY = 0x0C };
 enum { READ_MODE_B = 0x20, READ_MODE_A = 0x21, BLUE_GAIN = 0x2C, GLOBAL_GAIN = 0x2F };
-enum { CORNER_X = 38, CORNER_Y = 18 };
+enum { CONTEXT = 0xC8, CORNER_X = 38, CORNER_Y = 18 };
 
 static void read_shape(struct job *job, struct shape *shape)
 {
@@ -56,10 +56,12 @@ int mt9v_set_exposure(mt9v_camera *camera, uint32_t microseconds)
     struct shape shape;
     read_shape(&job, &shape);
     uint32_t pixels = (shape.width >> shape.column_bin) + read_blanking(&job);
-    uint32_t speed = get(&job, ROW_SPEED) & 7;
+    uint32_t speed = get(&job, ROW_SPEED) & 7, delay = get(&job, SHUTTER_DELAY) & 0x7FF;
     if (job.result)
         return job.result;
-    uint64_t rows = rows_in(microseconds, 0, pixels * 2 * (speed ? speed : 1));
+    speed = speed ? speed : 1;
+    // An exposure is shorter than its rows ("Integration Time").
+    uint64_t rows = rows_in(microseconds, -(int32_t)(182 + delay * speed), pixels * 2 * speed);
     if (rows > 65535)
         return MT9V_INVALID;
     put(&job, SHUTTER, (uint32_t)rows);

@@ -124,7 +124,7 @@ static uint64_t shutter_rows(struct job *job, const struct bank *bank, uint32_t 
     uint32_t row = get(job, bank->width) + get(job, bank->blanking);
     row = row < MT9V_SHORTEST_ROW ? MT9V_SHORTEST_ROW : row;
     // With no fine shutter, an exposure is longer than its rows by a row less 255 clocks.
-    return rows_in(microseconds, MT9V_HAS_FINE_SHUTTER ? 0 : row - 255, row);
+    return rows_in(microseconds, MT9V_HAS_FINE_SHUTTER ? 0 : (int32_t)row - 255, row);
 }
 
 int mt9v_set_exposure(mt9v_camera *camera, uint32_t microseconds)
