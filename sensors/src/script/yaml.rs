@@ -1,5 +1,7 @@
 //! ArduCAM's `.yml` files: the lists of their `.json`, an entry a line.
 
+use std::collections::HashSet;
+
 use serde_json::Value;
 
 use super::error::{Fault, Parsed, quote};
@@ -20,11 +22,18 @@ pub(super) fn is_yaml(text: &str) -> bool {
 
 pub(super) fn read(text: &str, sensor: Part, options: &ReadOptions) -> Parsed<Found> {
     let (mut names, mut lines, mut doubts) = (Vec::new(), Vec::new(), Vec::new());
+    let mut seen = HashSet::new();
     for (line, text) in (1..).zip(text.lines()) {
         let code = text.split('#').next().unwrap_or_default().trim();
         match pair(code) {
             _ if ["", "---", "...", "```"].contains(&code) => {}
             Some((name, rest)) if name.to_lowercase().contains("_parameter") => {
+                if !seen.insert(name) {
+                    return Err(Fault::at(
+                        line,
+                        format!("{} is here twice: keep one", quote(name)),
+                    ));
+                }
                 names.push(name);
                 lines.extend((!["", "[]"].contains(&rest)).then_some((name, line, rest)));
             }

@@ -4,6 +4,7 @@ mod bring_up;
 mod changes;
 mod controls;
 mod forms;
+mod meanings;
 mod parts;
 mod properties;
 mod refusals;

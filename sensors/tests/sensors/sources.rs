@@ -6,7 +6,7 @@ use mt9v_sensors::{Link, Settings, Setup};
 
 use crate::{pairs, parse, with_script};
 
-const PAIR: &str = "write 0x03 0x012C; write 0x04 0x0280";
+pub(crate) const PAIR: &str = "write 0x03 0x012C; write 0x04 0x0280";
 
 fn listing(script: &Script) -> String {
     script.steps().iter().map(|step| step.action.to_string()).collect::<Vec<_>>().join("; ")
@@ -14,7 +14,7 @@ fn listing(script: &Script) -> String {
 
 /// Names every text that does not give its steps.
 #[track_caller]
-fn assert_all_give(sensor: Sensor, cases: &[(&str, &str)]) {
+pub(crate) fn assert_all_give(sensor: Sensor, cases: &[(&str, &str)]) {
     let wrong = cases.iter().filter_map(|&(text, steps)| {
         let read = parse(sensor, text).map_or_else(|error| error.to_string(), |it| listing(&it));
         (read != steps).then(|| format!("{text}\n=> {read}\n"))
@@ -24,7 +24,7 @@ fn assert_all_give(sensor: Sensor, cases: &[(&str, &str)]) {
 }
 
 #[track_caller]
-fn assert_all_refused(cases: &[(&str, usize, &str)]) {
+pub(crate) fn assert_all_refused(cases: &[(&str, usize, &str)]) {
     let wrong = cases.iter().filter_map(|&(text, line, cause)| match parse(Mt9v034, text) {
         Err(error) if error.line == Some(line) && error.cause.contains(cause) => None,
         read => Some(format!("{text}\n=> {:?}\n", read.map(|script| listing(&script)))),
@@ -232,12 +232,15 @@ fn what_cannot_be_known_is_refused_by_line() {
 #[test]
 fn what_may_matter_and_is_left_out_gets_a_warning() {
     for (text, warning) in [
-        ("No,Address,Value,AND\n1,0x0D,0x0320,0x20", "\"AND\" are not used"),
-        ("Address,Value,New value\n0x03,480,300", "\"New value\" are not used"),
         ("void f(int flip) { if (!flip) return; write_reg(0x0D, 0x320); }", "error exit"),
         ("void f() { for (i = 0; i < 2; i++) mdelay(1); write_reg(3, 300); }", "left out"),
         ("void f() { Delay(); write_reg(3, 300); while (1) mdelay(1); }", "left out"),
-        ("write_reg(3, 300);\nmt9v034_set(WIDTH, 640);", "not in this file"),
+        ("write_reg(3, 300);\nmt9v034_reset();", "not in this file"),
+        (
+            "void wr(u8 reg, u16 val) { i2c_write(reg, val); mdelay(1); }\nvoid f() { wr(3, 300); wr(4, 640); }",
+            "left out",
+        ),
+        ("i2cset -y 1 0x48 3 0x2c01 w\n. ./more.sh", "left out"),
         ("i2cset -y 1 0x48 3 0x2c01 w\n[ $1 ] && sleep 1", "left out"),
         (
             "u16 t[][2] = {{0x03, 300}};\nvoid f() { for (i = 0; i < 1; i++) { write_reg(t[i][0], t[i][1]); mdelay(1); } }",

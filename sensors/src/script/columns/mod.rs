@@ -33,11 +33,14 @@ pub(super) fn read(code: &str, sensor: Part, options: &ReadOptions) -> Parsed<Fo
     if let Some(&(line, _)) = lines.get(Script::MAX_STEPS) {
         return Err(too_many_steps(line));
     }
-    let mut unused = Vec::new();
+    if let Some(&(line, _)) = titles.iter().find(|(_, text)| header.is_none() && is_named_row(text))
+    {
+        let cause = "this may be a write: give its register as a number, or put # before a title";
+        return Err(Fault::at(line, cause));
+    }
     if let Some((line, header)) = header_line.zip(header.as_mut()) {
         let rows: Vec<_> = lines.iter().map(|&(_, text)| text).collect();
-        let doubts = header.settle(&rows, sensor).map_err(|cause| Fault::at(line, cause))?;
-        unused.extend(doubts.into_iter().map(|doubt| Fault::at(line, doubt)));
+        header.settle(&rows, sensor).map_err(|cause| Fault::at(line, cause))?;
     }
 
     let (header, mut rows) = (header.as_ref(), Vec::new());
@@ -58,7 +61,6 @@ pub(super) fn read(code: &str, sensor: Part, options: &ReadOptions) -> Parsed<Fo
             "it sets no register: it is no ArduCAM or DevWare file, source code or two-column list",
         ));
     }
-    found.doubts.append(&mut unused);
     let doubtful =
         titles.iter().filter(|(_, text)| header.is_none() && words(text).take(2).any(is_number));
     let doubt = "this line has a number, and is taken for a title; if it is one, put # before it";
@@ -117,6 +119,18 @@ fn starts_with_a_cell(line: &str) -> bool {
     let is_parted = line[cell.len()..].starts_with([',', ';']);
     let is_hashes = cell.bytes().all(|byte| byte == b'#') && is_parted;
     is_hashes || (is_error && (is_parted || rest.starts_with('#') || words(rest).any(is_number)))
+}
+
+/// Whether a line has a name where a row has its register, as `ROWS,300` does.
+fn is_named_row(line: &str) -> bool {
+    match words(line).take(3).collect::<Vec<_>>()[..] {
+        [_, value] => is_number(value),
+        [_, value, _] => {
+            is_number(value)
+                && line.split(value).next().is_some_and(|it| it.contains([',', ';', '\t', '=']))
+        }
+        _ => false,
+    }
 }
 
 /// Whether a line above the first row is no row, not even a mistyped one.

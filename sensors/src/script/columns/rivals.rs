@@ -12,10 +12,12 @@ use crate::script::number::{Number, Radix};
 /// A heading with one of these tells of what a register holds before the script.
 const BEFORE: [&str; 8] = ["reset", "por", "default", "current", "old", "read", "power", "prev"];
 const REMARKS: [&str; 6] = ["name", "descr", "comment", "note", "min", "max"];
+const COUNTS: [&str; 11] =
+    ["", "no", "nr", "id", "index", "step", "line", "row", "seq", "order", "time"];
 
 impl Header {
-    /// Leaves one column for each role, and gives a doubt for each other that may matter.
-    pub(super) fn settle(&mut self, rows: &[&str], sensor: Part) -> Result<Vec<String>, String> {
+    /// Leaves one column for each role, and refuses any other that may matter.
+    pub(super) fn settle(&mut self, rows: &[&str], sensor: Part) -> Result<(), String> {
         if self.column(Role::Traffic).is_some() {
             return Err("this is an analyser's table of bytes: `mt9v decode --link i2c` makes a \
                         script of it"
@@ -46,7 +48,10 @@ impl Header {
         // heading is exact.
         for (role, word) in [(Role::Register, "register"), (Role::Value, "value")] {
             let mut all: Vec<_> = self.columns.extract_if(.., |it| it.role == role).collect();
-            all.sort_by_key(|column| !has_numbers(column));
+            // Reset values do not stand in for an empty column.
+            all.sort_by_key(|it| {
+                !has_numbers(it) || (role == Role::Value && has_word(it, &BEFORE))
+            });
             let mut all = all.into_iter();
             let Some(winner) = all.next() else { continue };
             for rival in all {
@@ -60,18 +65,21 @@ impl Header {
         }
 
         unused.retain(|column| {
-            has_numbers(column)
+            (has_numbers(column) || (is_switch(&cells(column)) && !has_word(column, &["shadow"])))
                 && !has_word(column, &BEFORE)
-                && !counts_rows(&cells(column))
-                && !self.columns.iter().any(|used| agree(used, column))
+                && !has_word(column, &REMARKS)
+                && !counts_rows(&column.heading, &cells(column))
+                && !(has_numbers(column) && self.columns.iter().any(|used| agree(used, column)))
         });
         match (self.column(Role::Value), unused.first()) {
             (Some(value), Some(other)) if has_word(value, &BEFORE) => {
                 Err(both(value, other, "value"))
             }
-            _ => Ok((unused.iter().map(|column| quote(&column.heading)))
-                .map(|heading| format!("the numbers under {heading} are not used"))
-                .collect()),
+            (_, Some(other)) => Err(format!(
+                "what the column {} does cannot be told: remove it, or head it \"note\"",
+                quote(&other.heading)
+            )),
+            _ => Ok(()),
         }
     }
 }
@@ -95,6 +103,14 @@ fn role_of(cells: &[&str], is_in_front: bool, sensor: Part) -> Option<Role> {
     }
 }
 
+/// Whether the cells say yes and no, as those that turn rows on and off do.
+fn is_switch(cells: &[&str]) -> bool {
+    let count =
+        |words: &[&str]| cells.iter().filter(|it| words.contains(&&*it.to_lowercase())).count();
+    let (on, off) = (count(&["y", "yes", "true", "on"]), count(&["n", "no", "false", "off"]));
+    on > 0 && off > 0 && on + off == cells.len()
+}
+
 /// Whether each number in `other` is that in `own`, in some base.
 fn is_repeat(own: &[&str], other: &[&str]) -> bool {
     let readings =
@@ -105,6 +121,11 @@ fn is_repeat(own: &[&str], other: &[&str]) -> bool {
     })
 }
 
-fn counts_rows(cells: &[&str]) -> bool {
-    (0..2).any(|first| (first..).zip(cells).all(|(count, cell)| cell.parse::<usize>() == Ok(count)))
+/// Under a heading that says so, the count may have gaps.
+fn counts_rows(heading: &str, cells: &[&str]) -> bool {
+    let name = Name::new(heading).without(&[]);
+    let numbers: Vec<_> = cells.iter().map(|cell| cell.parse::<usize>().ok()).collect();
+    let is_named = COUNTS.contains(&name.as_str());
+    (is_named && numbers.iter().flatten().is_sorted() && numbers.iter().any(Option::is_some))
+        || (0..2).any(|first| (first..).zip(&numbers).all(|(count, it)| *it == Some(count)))
 }

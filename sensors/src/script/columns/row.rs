@@ -49,6 +49,15 @@ impl<'a> Row<'a> {
         };
         match all[..] {
             [] | [_] => Err(format!("{} is not an address and a value", quote(line))),
+            _ if ["|=", "^=", "+=", "-="]
+                .iter()
+                .any(|it| line.split('#').next().is_some_and(|code| code.contains(it))) =>
+            {
+                Err("this changes what the register holds: write the whole value".to_owned())
+            }
+            [_, _, "-" | "/" | "^", number] if is_number(number) => {
+                Err("a sum is not worked out here: write its value".to_owned())
+            }
             [_, _, third, ..] if is_number(third) => {
                 Err("three numbers: name the columns in a header, such as address,value".to_owned())
             }

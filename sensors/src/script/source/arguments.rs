@@ -7,7 +7,7 @@ use super::row::{Row, labelled, roles};
 use super::tokens::{Node, find, items, statements, walk};
 use crate::program::Action;
 use crate::script::entries::{Entries, byte};
-use crate::script::error::quote;
+use crate::script::error::{Fault, quote};
 use crate::script::name::{Name, Role};
 
 /// Whether a function's body sets or clears bits in something that it has read.
@@ -38,6 +38,13 @@ impl<'a> File<'a> {
             labelled(nodes).0.map(|name| Member { name, bits: None }).or(declared.get(at).copied())
         };
         let members: Option<Vec<_>> = arguments.iter().enumerate().map(member).collect();
+        for (nodes, parameter) in arguments.iter().zip(declared) {
+            self.constants.check_width(nodes, parameter.bits)?;
+        }
+        if let Some(first) = Call::all(body).find(|inner| self.is_write(inner)) {
+            self.check_device(&first, entries)?;
+        }
+        self.note_wait(body, entries);
         let roles = members.as_deref().and_then(roles);
         let changes = ["bit", "bits", "mask", "field", "modify", "update", "clear", "rmw"];
         let has_mask = roles.as_ref().is_some_and(|roles| roles.contains(&Role::Mask));
@@ -99,6 +106,34 @@ impl<'a> File<'a> {
             call.object.trim_start_matches("self").trim_start_matches("this"),
             name.without(&widths)
         ))
+    }
+
+    /// Refuses a call that passes a register and a value on to another device.
+    pub(super) fn check_device(
+        &self,
+        call: &Call<'_, 'a>,
+        entries: &Entries,
+    ) -> Result<(), String> {
+        match items(call.list)[..] {
+            [first, _, _] => match self.constants.number(first) {
+                // Lower numbers count the buses.
+                Ok(address @ 0x08..=0xFF) => Entries::new(entries.sensor).device(address),
+                _ => Ok(()),
+            },
+            _ => Ok(()),
+        }
+    }
+
+    /// Warns once of a helper's own wait, unless it is short enough to be for the bus.
+    fn note_wait(&self, body: &[Node<'a>], entries: &mut Entries) {
+        let is_long = |call: &Call<'_, 'a>| {
+            call.is_pause()
+                && matches!(self.pause(call), Ok((Action::Delay(time), _)) if time.as_millis() > 0)
+        };
+        let text = "this wait in the function that writes a register is left out";
+        let doubt = Call::all(body).find(is_long).map(|call| Fault::at(call.line, text));
+        let doubts = &mut entries.found.doubts;
+        doubts.extend(doubt.filter(|doubt| !doubts.contains(doubt)));
     }
 
     /// SMBus sends a word's low byte first, and the sensor takes the first for the high one. A

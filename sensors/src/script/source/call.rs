@@ -48,7 +48,31 @@ impl<'n, 'a> Call<'n, 'a> {
     }
 
     pub(super) fn is_for_the_sensor(&self) -> bool {
-        self.full_name().has_start(&["iic", "sccb", "mt", "cam", "sensor"])
+        self.is_named_after_the_sensor() || self.full_name().has_start(&["iic", "sccb"])
+    }
+
+    pub(super) fn is_named_after_the_sensor(&self) -> bool {
+        self.full_name().has_start(&["mt", "cam", "sensor"])
+    }
+
+    /// Whether it works the sensor's supply, clock or pins.
+    pub(super) fn is_for_a_pin(&self) -> bool {
+        let name = self.full_name();
+        name.has(&ELSEWHERE) || name.has(&["power", "pwdn", "rst", "xclk", "mclk", "extclk"])
+    }
+
+    /// Whether it could send a table or a row that it is given.
+    pub(super) fn may_send(&self) -> bool {
+        let name = Name::new(self.name);
+        let measures = name.has(&["size", "len", "length", "countof", "begin", "end", "enumerate"])
+            && items(self.list).len() == 1;
+        let looks = is_read(self.name) || name.has(&["dump", "verify", "check"]);
+        self.is_named_write()
+            || !(self.list.is_empty()
+                || measures
+                || looks
+                || self.is_elsewhere()
+                || self.is_pause())
     }
 
     pub(super) fn is_elsewhere(&self) -> bool {

@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use super::Dialect;
 use super::expression::MAX_LENGTH;
 use super::tokens::{Node, find, items, levels, substitute, walk};
+use super::{Dialect, range_bits, type_bits};
 use crate::script::Script;
 use crate::script::error::Fault;
 use crate::script::number::Radix;
@@ -21,6 +21,8 @@ pub(super) enum Meaning<'a> {
     Macro(Vec<&'a str>, Vec<Node<'a>>),
     Number(i64),
     Varies,
+    /// Why its value cannot be used.
+    Refused(String),
 }
 
 pub(super) struct Constants<'a> {
@@ -49,16 +51,37 @@ impl<'a> Constants<'a> {
     }
 
     /// Takes note of every enumeration and assignment.
-    pub(super) fn collect(&mut self, nodes: &[Node<'a>], is_in_list: bool) {
+    pub(super) fn collect(&mut self, nodes: &[Node<'a>]) {
+        self.scan(nodes, false, false, &mut HashMap::new());
+    }
+
+    /// `is_guarded` holds under a condition or in a loop. `sizes` has those of C's variables.
+    fn scan(
+        &mut self,
+        nodes: &[Node<'a>],
+        is_in_list: bool,
+        is_guarded: bool,
+        sizes: &mut HashMap<&'a str, Option<u32>>,
+    ) {
         let text = |at: Option<usize>| nodes.get(at?).map(|node| node.text);
-        let mut is_enum = false;
+        let (mut is_enum, mut bits, mut has_guard) = (false, None, false);
         for (at, node) in nodes.iter().enumerate() {
             is_enum = (is_enum && !matches!(node.text, ";" | "=" | "(")) || node.text == "enum";
+            bits = match (self.dialect, node.text) {
+                (_, ";" | "{" | "(" | "*" | "parameter" | "localparam") => None,
+                (Dialect::C, _) => type_bits(&nodes[at..=at]).or(bits),
+                (Dialect::Verilog, _) => range_bits(node, self).or(bits),
+                _ => None,
+            };
             if node.text == "{" && std::mem::take(&mut is_enum) {
                 self.enumerate(&node.inner);
                 continue;
             }
-            self.collect(&node.inner, node.text == "(" && self.dialect != Dialect::Verilog);
+            has_guard |= ["if", "else", "for", "while", "switch"].contains(&node.text);
+            let is_guarded = self.dialect == Dialect::C && (is_guarded || has_guard);
+            let is_list = node.text == "(" && self.dialect != Dialect::Verilog;
+            self.scan(&node.inner, is_list, is_guarded, sizes);
+            has_guard &= !matches!(node.text, ";" | "{");
             if self.dialect == Dialect::Python && !is_in_list {
                 targets(nodes, at).for_each(|name| self.define(name.text, Meaning::Varies));
             }
@@ -71,7 +94,13 @@ impl<'a> Constants<'a> {
             // Python may give the type after the name.
             let skipped = 2 * usize::from(is_python && text(Some(at + 1)) == Some(":"));
             let rest = nodes.get(at + 1 + skipped..).unwrap_or_default();
+            let is_declared =
+                bits.is_some() || (at > 0 && nodes[at - 1].is_name() && before[1] != Some("else"));
+            if is_declared && self.dialect == Dialect::C {
+                sizes.insert(node.text, bits);
+            }
             let is_unsure = is_in_list
+                || (is_guarded && !is_declared)
                 || before.contains(&Some("volatile"))
                 || (is_python && before[1] == Some(","));
             if let [equals, value @ ..] = rest
@@ -80,9 +109,14 @@ impl<'a> Constants<'a> {
             {
                 let value = &value[..value.len().min(MAX_LENGTH + 1)];
                 let value = &value[..find(value, &[",", ";"]).unwrap_or(value.len())];
-                self.define(node.text, Meaning::Text(vec![Node::operand(value)]));
+                let fit = self.check_width(value, bits.or(sizes.get(node.text).copied().flatten()));
+                let text = |()| Meaning::Text(vec![Node::operand(value)]);
+                self.define(node.text, fit.map_or_else(Meaning::Refused, text));
             } else if self.is_changed(rest)
-                || matches!(before, [_, Some("++" | "--")] | [None | Some(","), Some("&")])
+                || matches!(
+                    before,
+                    [_, Some("++" | "--")] | [None | Some(","), Some("&")] | [Some("cin"), _]
+                )
             {
                 self.define(node.text, Meaning::Varies);
             }

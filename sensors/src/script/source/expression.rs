@@ -45,6 +45,18 @@ impl<'a> Constants<'a> {
         self.value(nodes).map(|value| value.number)
     }
 
+    /// Refuses a constant that a type of so many bits would cut.
+    pub(super) fn check_width(&self, nodes: &[Node<'a>], bits: Option<u32>) -> Result<(), String> {
+        match bits.and_then(|bits| Some((bits, self.number(nodes).ok()?))) {
+            Some((bits, number)) if number.checked_shr(bits).is_some_and(|rest| rest > 0) => {
+                Err(format!(
+                    "{number:#X} is too wide for the {bits} bits that are declared for it: widen them"
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(super) fn literal(&self, line: usize, text: &str) -> Result<Value, String> {
         let no_number = || format!("{} is not a number", quote(text));
         let plain = text.to_ascii_lowercase().replace('_', "");
@@ -215,6 +227,9 @@ impl<'a> Evaluator<'_, 'a> {
             }
             name if node.is_name() => match self.constants.names.get(name) {
                 Some(Meaning::Number(number)) => *number,
+                Some(Meaning::Refused(cause)) => {
+                    return Err(format!("in {}, {cause}", quote(name)));
+                }
                 None if name.starts_with(char::is_uppercase)
                     && rest.last().is_none_or(|next| next.text != "(") =>
                 {

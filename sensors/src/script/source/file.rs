@@ -40,7 +40,13 @@ impl<'a> File<'a> {
         let tables = tables.filter(|(_, table)| self.is_register_table(table));
         self.tables = tables.map(|(index, table)| (table.name, index)).collect();
         self.marks = self.find_marks();
-        let writing = self.callers(|body| self.first_write(body).is_some());
+        let loads = |body: &[Node<'a>]| {
+            let sends = |call: Call<'_, 'a>| {
+                self.is_write(&call) || (call.may_send() && !self.tables_in(call.list).is_empty())
+            };
+            !self.tables_in(body).is_empty() && Call::all(body).any(sends)
+        };
+        let writing = self.callers(|body| self.first_write(body).is_some() || loads(body));
         self.reaching = self.callers(|body| !self.tables_in(body).is_empty());
         self.reaching.extend(&writing);
 
@@ -159,11 +165,25 @@ impl<'a> File<'a> {
 
     /// The line of a statement that is no call, but changes a table or looks like a write.
     pub(super) fn stray_write(&self, nodes: &[Node<'a>]) -> Option<usize> {
-        let changes = ["append", "extend", "insert", "update", "pop", "remove", "push_back"];
+        let changes = [
+            "append",
+            "extend",
+            "insert",
+            "update",
+            "pop",
+            "remove",
+            "push_back",
+            "reverse",
+            "sort",
+            "clear",
+            "erase",
+        ];
         let changes_table = |at: usize| {
             let (table, rest) = (self.tables.get(nodes[at].text), &nodes[at + 1..]);
             table.is_some_and(|&index| self.outline.tables[index].line != nodes[at].line)
-                && (self.constants.is_changed(rest) || find(rest, &changes) == Some(1))
+                && (self.constants.is_changed(rest)
+                    || nodes[0].text == "del"
+                    || find(rest, &changes) == Some(1))
         };
         if let Some(at) = (0..nodes.len()).find(|&at| changes_table(at)) {
             return Some(nodes[at].line);
@@ -196,16 +216,19 @@ impl<'a> File<'a> {
         let at = find(head, &["in"])?;
         let names: Vec<_> = walk(&head[..at]).filter(|it| it.is_name()).map(|it| it.text).collect();
         let words = head[at + 1..].iter().filter(|it| !["self", ".", "items"].contains(&it.text));
-        let list =
-            match words.filter(|it| it.text != "(" || !it.inner.is_empty()).collect::<Vec<_>>()[..]
-            {
-                [list] if list.is_group() => &list.inner[..],
-                [name] if self.check_single(name.text).is_ok() => {
-                    &self.outline.tables[*self.tables.get(name.text)?].rows
-                }
-                _ => return None,
-            };
+        let list = match words
+            .filter(|it| it.text != "(" || !it.inner.is_empty())
+            .collect::<Vec<_>>()[..]
+        {
+            [list] if list.is_group() => &list.inner[..],
+            [name] if self.check_single(name.text).is_ok() => &self.table_named(name.text)?.rows,
+            _ => return None,
+        };
         (names.len() > 1 && super::table::rows(list).is_some()).then_some((names, list))
+    }
+
+    pub(super) fn table_named(&self, name: &str) -> Option<&Table<'a>> {
+        self.tables.get(name).map(|&index| &self.outline.tables[index])
     }
 
     /// The tables of registers that `nodes` use.

@@ -33,7 +33,7 @@ impl Marks {
 }
 
 /// Whether the nodes end as a member of a row does: `rows[i][0]`, `row->value`.
-fn is_member(nodes: &[Node]) -> bool {
+pub(super) fn is_member(nodes: &[Node]) -> bool {
     matches!(nodes, [.., last] if last.text == "[")
         || matches!(nodes, [.., dot, _] if matches!(dot.text, "." | "->"))
 }
@@ -48,8 +48,12 @@ impl<'a> File<'a> {
     pub(super) fn find_marks(&self) -> Marks {
         let mut marks = Marks::default();
         let has_tables = !self.tables.is_empty();
-        let functions =
-            self.outline.functions.iter().filter(|it| has_tables && !self.is_writer(it));
+        // The loop of a function that writes one register only tries again.
+        let sends_row =
+            |call: Call| items(call.list).into_iter().filter(|it| is_member(it)).count() > 1;
+        let functions = self.outline.functions.iter();
+        let functions = functions
+            .filter(|it| has_tables && (!self.is_writer(it) || Call::all(&it.body).any(sends_row)));
         for statement in functions.flat_map(|it| levels(&it.body)).flat_map(statements) {
             // A loop that is followed row by row needs none of this.
             if let [word, head, body @ ..] = statement
@@ -92,7 +96,7 @@ impl<'a> File<'a> {
     }
 
     /// The constants with which a condition compares a row's address.
-    fn compared(&self, condition: &[Node<'a>]) -> impl Iterator<Item = i64> {
+    pub(super) fn compared(&self, condition: &[Node<'a>]) -> impl Iterator<Item = i64> {
         levels(condition).flat_map(|nodes| nodes.windows(3)).filter_map(|three| {
             let is_test = matches!(three[1].text, "==" | "!=") && is_address(&three[..1]);
             is_test.then(|| self.constants.number(&three[2..]).ok())?

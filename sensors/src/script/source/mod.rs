@@ -73,7 +73,7 @@ fn compile<'a>(
     let mut nodes = tokens::nest(&preprocessor.run(tokens, &mut constants))?;
     let (wanted, unknown) = (options.section.as_deref(), preprocessor.unknown.clone());
     if dialect == Dialect::Verilog {
-        constants.collect(&nodes, false);
+        constants.collect(&nodes);
         return Ok((Form::Source, rom::read(&nodes, &constants, &unknown, sensor, wanted)?));
     } else if dialect == Dialect::Python {
         nodes = tokens::punctuate(&nodes, 0)?;
@@ -94,6 +94,20 @@ fn check_conditions(
         .iter()
         .find(|range| matters(range))
         .map_or(Ok(()), |range| Err(Fault::at(range.start, cause)))
+}
+
+/// The value of an expression with no names in it.
+fn sum(text: &str) -> Option<i64> {
+    let nodes = tokens::nest(&tokens::split(text, Dialect::C).ok()?).ok()?;
+    Constants::new(Dialect::C, None).number(&nodes).ok()
+}
+
+/// The size that a range such as `[15:0]` gives in Verilog.
+fn range_bits<'a>(node: &Node<'a>, constants: &Constants<'a>) -> Option<u32> {
+    let colon = tokens::find(&node.inner, &[":"]).filter(|_| node.text == "[")?;
+    let [high, low] =
+        [&node.inner[..colon], &node.inner[colon + 1..]].map(|it| constants.number(it));
+    u32::try_from(high.ok()?.abs_diff(low.ok()?)).ok()?.checked_add(1)
 }
 
 /// 8 or 16, if one of the words is a type of that size.

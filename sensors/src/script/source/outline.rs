@@ -21,7 +21,8 @@ impl<'a> Member<'a> {
         let end = find(declaration, &["=", ":", "["]).unwrap_or(declaration.len());
         let name =
             declaration[..end].last().filter(|last| !["self", "void"].contains(&last.text))?;
-        Some(Self { name: name.text, bits: type_bits(declaration).filter(|_| end > 1) })
+        let is_plain = end > 1 && find(declaration, &["*", "["]).is_none();
+        Some(Self { name: name.text, bits: type_bits(declaration).filter(|_| is_plain) })
     }
 
     pub(super) fn role(self) -> Role {
@@ -81,7 +82,7 @@ impl<'a> Outline<'a> {
         for table in &mut outline.tables {
             table.rows = constants.expand_rows(&table.rows);
         }
-        constants.collect(nodes, false);
+        constants.collect(nodes);
         let defined = outline.functions.iter().filter(|function| !function.body.is_empty());
         for parameter in defined.flat_map(|function| &function.parameters) {
             constants.define(parameter.name, Meaning::Varies);
@@ -146,7 +147,15 @@ impl<'a> Outline<'a> {
             return;
         }
         let declarations = statements(&statement[at].inner).filter(|it| find(it, &["("]).is_none());
-        let members: Vec<_> = declarations.flat_map(items).filter_map(Member::new).collect();
+        // In `u8 reg, val;` both have the type.
+        let members = declarations.flat_map(|nodes| {
+            let all = items(nodes).into_iter().filter_map(Member::new);
+            all.scan(None, |bits, member| {
+                *bits = member.bits.or(*bits);
+                Some(Member { bits: *bits, ..member })
+            })
+        });
+        let members: Vec<_> = members.collect();
         let keywords = ["typedef", "struct", "class", "static", "const"];
         for name in statement.iter().filter(|it| it.is_name() && !keywords.contains(&it.text)) {
             self.structures.insert(name.text, members.clone());

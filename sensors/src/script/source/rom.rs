@@ -1,9 +1,10 @@
 //! Verilog's tables: the arms of a `case`, or the words of a memory.
 
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::constants::Constants;
-use super::tokens::{Node, find, items};
+use super::tokens::{Node, find, items, levels};
 use crate::Part;
 use crate::script::entries::Entries;
 use crate::script::error::{Fault, Parsed, quote};
@@ -19,10 +20,12 @@ struct Assignment<'n, 'a> {
     index: Option<&'n [Node<'a>]>,
     value: &'n [Node<'a>],
     is_conditional: bool,
+    /// The count of the `case`s before its own, and the place of its arm's label in the text.
+    arm: Option<(usize, usize)>,
 }
 
 fn assignments<'n, 'a>(nodes: &'n [Node<'a>]) -> Parsed<Vec<Assignment<'n, 'a>>> {
-    let (mut all, mut arm) = (Vec::new(), None);
+    let (mut all, mut arm, mut cases, mut is_guarded) = (Vec::new(), None, 0, false);
     for statement in nodes.split(|node| node.text == ";") {
         let at = find(statement, &["=", "<="]).unwrap_or(statement.len());
         let (mut left, value) = (&statement[..at], statement.get(at + 1..).unwrap_or_default());
@@ -41,6 +44,7 @@ fn assignments<'n, 'a>(nodes: &'n [Node<'a>]) -> Parsed<Vec<Assignment<'n, 'a>>>
         if find(left, &["end", "endcase"]).is_some() {
             arm = None;
         }
+        cases += usize::from(find(left, &["endcase"]).is_some());
         let mut label = arm;
         if let Some(colon) = left.iter().rposition(|node| node.text == ":") {
             let after = |at: usize| match left[at].text {
@@ -51,9 +55,10 @@ fn assignments<'n, 'a>(nodes: &'n [Node<'a>]) -> Parsed<Vec<Assignment<'n, 'a>>>
             // With nothing before the colon, it gives a block its name.
             let named = left.get((0..colon).rev().find_map(after).unwrap_or(0)..colon);
             label = named.filter(|label| !label.is_empty());
-            left = &left[colon..];
+            (left, is_guarded) = (&left[colon..], false);
             arm = label.filter(|_| find(left, &["begin"]).is_some());
         }
+        is_guarded = label.is_some() && (is_guarded || find(left, &["if", "else"]).is_some());
         let (target, index) = match left {
             [.., name, index] if index.text == "[" && find(&index.inner, &[":"]).is_none() => {
                 (name, Some(&*index.inner))
@@ -65,9 +70,16 @@ fn assignments<'n, 'a>(nodes: &'n [Node<'a>]) -> Parsed<Vec<Assignment<'n, 'a>>>
         };
         let is_default = label.is_some_and(|label| find(label, &["default"]).is_some());
         if !is_default && !value.is_empty() && find(left, &["parameter", "localparam"]).is_none() {
-            let is_conditional = label.is_some() && find(left, &["if", "else"]).is_some();
+            let is_alone = left
+                .iter()
+                .rev()
+                .take(4)
+                .take_while(|it| it.text != "begin")
+                .any(|it| it.text == "if");
+            let is_conditional = if label.is_some() { is_guarded } else { is_alone };
             let (line, target) = (target.line, target.inner.first().unwrap_or(target).text);
-            all.push(Assignment { line, target, index, value, is_conditional });
+            let arm = label.map(|label| (cases, label.as_ptr().addr()));
+            all.push(Assignment { line, target, index, value, is_conditional, arm });
         }
     }
     Ok(all)
@@ -103,6 +115,8 @@ pub(super) fn read<'a>(
     if let Some(word) = all.iter().find(is_alone) {
         return Err(Fault::at(word.line, "this value has no register beside it"));
     }
+    check_arms(&all, name, constants)?;
+    check_widths(nodes, words.iter().map(|&(_, at)| &all[at]).chain(partners), constants)?;
     words.sort_unstable();
     let first = words.iter().map(|&(_, at)| all[at].line).min().unwrap_or(0);
     let last = words.iter().map(|&(_, at)| all[at].line).max().unwrap_or(0);
@@ -122,6 +136,57 @@ pub(super) fn read<'a>(
             .map_err(|cause| Fault::at(all[at].line, cause))?;
     }
     Ok(Found { section: Some(name.to_owned()), ..entries.found })
+}
+
+/// Refuses arms that are not alike: the table is one `case`, in which an arm without a word only
+/// sets a flag, and no signal beside the word changes its meaning from arm to arm.
+fn check_arms<'a>(all: &[Assignment<'_, 'a>], name: &str, constants: &Constants<'a>) -> Parsed<()> {
+    let words = all.iter().filter(|it| it.target == name && constants.number(it.value) != Ok(0));
+    let Some((case, _)) = words.clone().find_map(|it| it.arm) else { return Ok(()) };
+    let arms: HashSet<_> =
+        all.iter().filter(|it| it.target == name).filter_map(|it| it.arm).collect();
+    if let Some(word) = words.into_iter().find(|it| it.arm.is_some_and(|arm| arm.0 != case)) {
+        return Err(Fault::at(word.line, "this word is in a second case: keep one"));
+    }
+    let mut firsts = HashMap::new();
+    for word in all.iter().filter(|it| it.arm.is_some_and(|arm| arm.0 == case)) {
+        use Role::*;
+        let (other, number) = (quote(word.target), constants.number(word.value).ok());
+        let cause = if !word.arm.is_some_and(|arm| arms.contains(&arm)) {
+            let cause = format!(
+                "this arm assigns {other}, and the others {}: mend it, or remove it",
+                quote(name)
+            );
+            (!matches!(number, Some(0 | 1))).then_some(cause)
+        } else {
+            let matters =
+                matches!(Name::new(word.target).role(), Access | Device | Page | Mask | Delay(_));
+            let differs =
+                word.target != name && *firsts.entry(word.target).or_insert(number) != number;
+            (matters && differs).then(|| {
+                format!("{other} may change what this word does: keep only the plain writes")
+            })
+        };
+        cause.map_or(Ok(()), |cause| Err(Fault::at(word.line, cause)))?;
+    }
+    Ok(())
+}
+
+/// Refuses a word that its signal is too narrow for.
+fn check_widths<'w, 'a: 'w>(
+    nodes: &[Node<'a>],
+    mut words: impl Iterator<Item = &'w Assignment<'w, 'a>>,
+    constants: &Constants<'a>,
+) -> Parsed<()> {
+    let declared = levels(nodes).flat_map(|nodes| nodes.windows(3)).filter_map(|three| {
+        let is_type = ["reg", "wire", "logic", "output"].contains(&three[0].text);
+        Some((three[2].text, is_type.then(|| super::range_bits(&three[1], constants))??))
+    });
+    let declared: HashMap<_, _> = declared.collect();
+    words.try_for_each(|word| {
+        let fit = constants.check_width(word.value, declared.get(word.target).copied());
+        fit.map_err(|cause| Fault::at(word.line, cause))
+    })
 }
 
 /// The other assignment of an arm that gives the register and the value a signal each.

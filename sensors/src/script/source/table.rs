@@ -28,6 +28,16 @@ const OTHER_DATA: [&str; 14] = [
     "coord",
 ];
 
+/// How many rows a loop must take.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub(super) rows: usize,
+    /// Those before the end mark.
+    pub(super) sent: usize,
+    /// The array's elements in a row: 1, unless it is flat.
+    pub(super) stride: usize,
+}
+
 /// The rows of a list. `None` if it is flat.
 pub(super) fn rows<'n, 'a>(list: &'n [Node<'a>]) -> Option<Vec<Row<'n, 'a>>> {
     let members = |item: &'n [Node<'a>]| match (item, find(item, &[":", "?"])) {
@@ -133,7 +143,7 @@ impl<'a> File<'a> {
     }
 
     /// Whether the code passes a row's second member before its first.
-    fn is_used_backwards(&self, table: &Table<'a>) -> bool {
+    pub(super) fn is_used_backwards(&self, table: &Table<'a>) -> bool {
         let index = |item: &[Node<'a>]| match item {
             [name, _, last] if name.text == table.name => self.constants.number(&last.inner).ok(),
             _ => None,
@@ -142,10 +152,13 @@ impl<'a> File<'a> {
         lists.any(|list| list.into_iter().filter_map(index).eq([1, 0]))
     }
 
-    pub(super) fn table(&self, table: &Table<'a>, entries: &mut Entries) -> Parsed<()> {
+    pub(super) fn table(&self, table: &Table<'a>, entries: &mut Entries) -> Parsed<Shape> {
         self.check_conditions(lines(&table.rows), None)?;
+        let is_flat = rows(&table.rows).is_none();
         let mut rows = self.rows_of(table)?;
-        if self.is_used_backwards(table) {
+        let (all, stride) = (rows.len(), rows.first().filter(|_| is_flat).map_or(1, Vec::len));
+        let is_backwards = self.is_used_backwards(table);
+        if is_backwards {
             rows.iter_mut().for_each(|row| row.reverse());
         }
         let first = |row: &Row<'_, 'a>| self.constants.number(labelled(row.first()?).1).ok();
@@ -163,6 +176,12 @@ impl<'a> File<'a> {
             self.constants.doubt.take();
             let is_named_wait =
                 row.iter().take(1).any(|it| walk(it).any(|it| Name::new(it.text).is_pause()));
+            for (at, member) in row.iter().enumerate() {
+                let (label, value) = labelled(member);
+                let bits =
+                    self.bits_of(table, label, if is_backwards { row.len() - 1 - at } else { at });
+                self.constants.check_width(value, bits).map_err(|cause| Fault::at(line, cause))?;
+            }
             let done = match (mark(row), &row[..]) {
                 (Some(Mark::Wait(unit)), &[_, count]) => (self.constants.number(labelled(count).1))
                     .and_then(|count| entries.push(line, wait(count as f64, unit)?)),
@@ -182,7 +201,22 @@ impl<'a> File<'a> {
                 values[0] = values[0].swap_bytes();
             }
         }
-        Ok(())
+        Ok(Shape { rows: all, sent: rows.len(), stride })
+    }
+
+    /// The size that the table's type gives a row's member, which has a label or else a place.
+    fn bits_of(&self, table: &Table<'a>, label: Option<&str>, at: usize) -> Option<u32> {
+        let types = table.kind.iter().filter_map(|it| type_bits(std::slice::from_ref(it)));
+        match (self.members_of(table), label, &types.collect::<Vec<_>>()[..]) {
+            (Some(members), Some(label), _) => members.iter().find(|it| it.name == label)?.bits,
+            (Some(members), None, _) => members.get(at)?.bits,
+            // As in `std::pair<uint8_t, uint16_t>`.
+            (None, _, both @ [_, _]) => both.get(at).copied(),
+            (None, _, &[bits]) => {
+                find(&table.kind, &["pair", "map", "tuple"]).is_none().then_some(bits)
+            }
+            _ => None,
+        }
     }
 
     /// Drivers end a table with a row that they never send.

@@ -1,12 +1,12 @@
 //! A statement with no condition and no loop: each call in it, from left to right.
 
-use super::Run;
+use super::{Run, on_success};
 use crate::script::error::{Fault, Parsed, quote};
 use crate::script::name::Name;
 use crate::script::source::call::{Call, is_read};
 use crate::script::source::outline::declared_tables;
 use crate::script::source::shell::has_command;
-use crate::script::source::tokens::{Node, find, items, levels, walk};
+use crate::script::source::tokens::{Node, find, items, substitute, walk};
 
 impl<'a> Run<'_, 'a> {
     pub(super) fn plain(&mut self, nodes: &[Node<'a>]) -> Parsed<()> {
@@ -17,16 +17,47 @@ impl<'a> Run<'_, 'a> {
                 line,
                 "this looks like a write, but is no call and no row of a table",
             ));
-        } else if levels(nodes).any(|nodes| {
-            let choice = find(nodes, &["?", "if", "for", "lambda"]);
-            choice.is_some_and(|_| (0..nodes.len()).any(|at| Call::at(nodes, at).is_some()))
-        }) {
-            return self.refuse_writes(nodes);
         }
-        self.calls(nodes)
+        let value = find(nodes, &["="]).filter(|&at| find(&nodes[..at], &[".", "->"]).is_none());
+        match value.and_then(|at| self.variable(&nodes[at + 1..]).table) {
+            Some(_) if Call::all(nodes).all(|call| !call.may_send()) => {
+                self.unsent = Some(nodes[0].line);
+            }
+            _ => self.calls(nodes)?,
+        }
+        self.note(nodes, true);
+        Ok(())
     }
 
-    pub(super) fn calls(&mut self, nodes: &[Node<'a>]) -> Parsed<()> {
+    /// Follows the calls that surely run, and refuses the writes among the others.
+    pub(super) fn calls(&mut self, mut nodes: &[Node<'a>]) -> Parsed<()> {
+        if find(nodes, &["if", "for", "lambda"]).is_some() {
+            return self.refuse_writes(nodes);
+        }
+        while let Some(at) = find(nodes, &["?", "&&", "||", "and", "or"]) {
+            self.operand(&nodes[..at])?;
+            if !self.leads_on(&nodes[..at], nodes[at].text) {
+                return self.refuse_writes(&nodes[at..]);
+            }
+            nodes = &nodes[at + 1..];
+        }
+        self.operand(nodes)
+    }
+
+    /// Whether what follows `operator` runs as long as no write fails.
+    fn leads_on(&self, before: &[Node<'a>], operator: &str) -> bool {
+        let file = self.file;
+        let before = before.rsplit(|node| node.text == "=").next().unwrap_or_default();
+        let results = walk(before).filter(|node| node.is_name());
+        let results =
+            results.filter_map(|it| Some((it.text, Node::new(it.line, on_success(it.text)?, &[]))));
+        let holds = self.holds(&substitute(before, &results.take(4).collect::<Vec<_>>()));
+        let writes = |call: Call<'_, 'a>| file.is_write(&call) || file.reaching.contains(call.name);
+        operator != "?"
+            && (Call::all(before).any(writes) || holds == Some(matches!(operator, "&&" | "and")))
+    }
+
+    fn operand(&mut self, nodes: &[Node<'a>]) -> Parsed<()> {
         let mut at = 0;
         while let Some(node) = nodes.get(at) {
             let is_done = match Call::at(nodes, at) {
@@ -37,7 +68,8 @@ impl<'a> Run<'_, 'a> {
                 return self.refuse_writes(&nodes[at..]);
             }
             self.calls(&node.inner)?;
-            at += 1 + usize::from(is_done);
+            let points = nodes.get(at + 1).is_some_and(|next| next.text == "*");
+            at += 1 + usize::from(is_done) + usize::from(is_done && points);
         }
         Ok(())
     }
@@ -47,15 +79,15 @@ impl<'a> Run<'_, 'a> {
         let (file, line, name) = (self.file, call.line, quote(call.name));
         let at_line = |cause| Fault::at(line, cause);
         let arguments = items(call.list);
-        let passed = arguments.iter().filter_map(|nodes| match nodes {
-            [table] | [_, table] | [_, table, _] => file.tables.get(table.text),
-            _ => None,
+        let passed = arguments.iter().enumerate().filter_map(|(at, nodes)| {
+            let variable = self.variable(nodes);
+            Some((at, variable.table?, variable.number))
         });
-        let passed: Vec<_> = passed.map(|&index| &file.outline.tables[index]).collect();
-        let is_size = Name::new(call.name).has(&["size", "len", "countof"]) && arguments.len() == 1;
+        let passed: Vec<_> = passed.collect();
         let function = file.function(call.name).filter(|it| !it.body.is_empty());
-        let is_followed =
-            file.reaching.contains(call.name) || function.is_some_and(|it| file.only_waits(it));
+        let is_followed = file.reaching.contains(call.name)
+            || !passed.is_empty()
+            || function.is_some_and(|it| file.only_waits(it));
         let steps = self.entries.found.steps.len();
         file.constants.doubt.take();
 
@@ -63,12 +95,33 @@ impl<'a> Run<'_, 'a> {
             return Err(at_line(
                 "a command in a string is not followed: give it as a shell script".into(),
             ));
-        } else if !passed.is_empty() && (is_size || call.is_elsewhere()) {
+        } else if !passed.is_empty() && !call.may_send() && !file.reaching.contains(call.name) {
         } else if let Some(function) = function.filter(|_| is_followed && !call.is_pause()) {
             file.check_single(call.name)?;
             self.function(function, &arguments)?;
         } else if !passed.is_empty() {
-            passed.into_iter().try_for_each(|table| file.table(table, self.entries))?;
+            for (at, table, start) in passed {
+                let shape = self.send(table)?;
+                // A bare `sizeof` gives bytes, and so all of them.
+                let is_count =
+                    |nodes: &&&[Node]| !matches!(nodes, [word, _] if word.text == "sizeof");
+                let next = arguments.get(at + 1).filter(is_count).map(|it| self.variable(it));
+                let count = next.filter(|it| it.table.is_none()).and_then(|it| it.number);
+                let is_all = |count| {
+                    let mut counts =
+                        [shape.sent, shape.rows].into_iter().flat_map(|it| [it, it * shape.stride]);
+                    counts.any(|all| all as i64 == count) || self.entries.is_sensor(count)
+                };
+                let picks = ["sorted", "reversed", "filter", "zip", "memcpy", "copy"];
+                if picks.contains(&call.name) || start != Some(0) || !count.is_none_or(is_all) {
+                    return Err(at_line(format!(
+                        "{name} may not send all {} rows and no more: give it the table and its \
+                         length, or send them with --section {}",
+                        shape.sent,
+                        quote(table.name)
+                    )));
+                }
+            }
         } else if file.is_write(call) {
             let writer = file.write_call(call, self.entries).map_err(at_line)?;
             self.entries.found.doubts.extend(file.constants.doubt.take());
@@ -96,19 +149,42 @@ impl<'a> Run<'_, 'a> {
         } else {
             let is_wait = Name::new(call.name).has(&["delay"]) && call.list.is_empty();
             self.lost_wait = self.lost_wait.or(is_wait.then_some(line));
-            let may_write = call.is_for_the_sensor() && arguments.len() > 1 && !is_read(call.name);
-            if function.is_none() && (may_write || file.has_two_numbers(call)) {
+            let is_unseen = function.is_none() && !is_read(call.name);
+            let sets = call.is_named_after_the_sensor() && !call.is_for_a_pin();
+            let is_constant = |nodes: &&[Node<'a>]| match file.constants.number(nodes) {
+                Ok(number) => !self.entries.is_sensor(number),
+                Err(_) => {
+                    matches!(nodes, [only] if only.is_name() && !only.text.contains(char::is_lowercase))
+                }
+            };
+            let is_setter = arguments.len() > 1 || Name::new(call.name).has(&["set"]);
+            if is_unseen && sets && is_setter && arguments.last().is_some_and(is_constant) {
+                return Err(at_line(format!(
+                    "{name} may write to the sensor, but is not in this file: put the file that \
+                     has it in front, or remove the call"
+                )));
+            }
+            let may_write = (call.is_for_the_sensor() && arguments.len() > 1)
+                || (sets && Name::new(call.name).has_start(&["set", "reset", "init", "conf"]));
+            if is_unseen && (may_write || file.has_two_numbers(call)) {
                 let text =
                     format!("{name} is not in this file, so any write that it makes is left out");
                 self.entries.found.doubts.push(Fault::at(line, text));
             }
             return Ok(false);
         }
-        if let Some(lines) = self.open.last().filter(|_| self.entries.found.steps.len() > steps) {
-            file.check_conditions(lines.clone(), Some(line))?;
-            let text = "how long this waits cannot be told, and it is left out";
-            self.entries.found.doubts.extend(self.lost_wait.take().map(|at| Fault::at(at, text)));
+        if self.entries.found.steps.len() > steps {
+            self.stepped(line)?;
         }
         Ok(true)
+    }
+
+    /// Accounts for what surrounds the steps that `line` has added.
+    pub(super) fn stepped(&mut self, line: usize) -> Parsed<()> {
+        let text = "how long this waits cannot be told, and it is left out";
+        self.entries.found.doubts.extend(self.lost_wait.take().map(|at| Fault::at(at, text)));
+        self.open
+            .last()
+            .map_or(Ok(()), |lines| self.file.check_conditions(lines.clone(), Some(line)))
     }
 }

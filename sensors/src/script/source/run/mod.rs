@@ -1,15 +1,18 @@
 //! Follows a function from top to bottom.
 
 mod calls;
+mod counts;
+mod loops;
 
 use std::ops::Range;
 
+use self::counts::Variables;
 use super::File;
-use super::call::{Call, is_read};
+use super::call::Call;
 use super::expression::MAX_LENGTH;
-use super::outline::{Function, lines};
-use super::row::Row;
-use super::table::rows;
+use super::outline::{Function, Table, lines};
+use super::row::{Row, labelled};
+use super::table::Shape;
 use super::tokens::{Node, find, statements, substitute, walk};
 use crate::script::entries::Entries;
 use crate::script::error::{Fault, Parsed};
@@ -30,7 +33,11 @@ pub(super) struct Run<'f, 'a> {
     /// The lines of each function that is being followed, outermost first.
     open: Vec<Range<usize>>,
     followed: usize,
-    has_returned: bool,
+    /// The `return`, `break` or `continue` that is being followed.
+    leaving: Option<&'a str>,
+    variables: Variables<'f, 'a>,
+    /// The line on which a pointer took a table that is yet to be sent.
+    unsent: Option<usize>,
     /// The line of a wait that is left out. That matters only if a step follows.
     lost_wait: Option<usize>,
 }
@@ -43,7 +50,9 @@ impl<'f, 'a> Run<'f, 'a> {
             writer: None,
             open: Vec::new(),
             followed: 0,
-            has_returned: false,
+            leaving: None,
+            variables: Variables::new(),
+            unsent: None,
             lost_wait: None,
         }
     }
@@ -58,14 +67,43 @@ impl<'f, 'a> Run<'f, 'a> {
             return Err(Fault::at(function.line, cause));
         }
         let is_changed = |name: &str| self.file.constants.is_changed_in(&function.body, name);
-        let names = function.parameters.iter().map(|parameter| parameter.name);
-        let bound: Vec<_> =
-            names.zip(arguments.iter().copied()).filter(|it| !is_changed(it.0)).collect();
+        let (mut bound, mut variables) = (Vec::new(), Variables::new());
+        for (at, argument) in arguments.iter().enumerate() {
+            let (label, argument) = labelled(argument);
+            let named = |label| function.parameters.iter().find(|it| it.name == label);
+            let Some(parameter) = label.map_or(function.parameters.get(at), named) else {
+                continue;
+            };
+            let line = argument.first().map_or(function.line, |first| first.line);
+            (self.file.constants.check_width(argument, parameter.bits))
+                .map_err(|cause| Fault::at(line, cause))?;
+            let variable = self.variable(argument);
+            let is_local = walk(argument).any(|node| self.variables.contains_key(node.text))
+                && self.file.constants.number(argument).is_err();
+            if is_local || is_changed(parameter.name) {
+                variables.insert(parameter.name, variable);
+            } else if let (Some(table), Some(0)) = (variable.table, variable.number) {
+                let at = find(argument, &[table.name]).unwrap_or(0);
+                bound.push((parameter.name, &argument[at..=at]));
+            } else if variable.table.is_some() {
+                variables.insert(parameter.name, variable);
+            } else {
+                bound.push((parameter.name, argument));
+            }
+        }
         self.open.push(function.line..lines(&function.body).end + 1);
+        let outer = std::mem::replace(&mut self.variables, variables);
         self.bind(function.line, &function.body, &bound)?;
         self.open.pop();
-        self.has_returned = false;
-        Ok(())
+        (self.variables, self.leaving) = (outer, None);
+        let cause = "where this table goes is not followed: choose it with --section";
+        let unsent = self.unsent.filter(|_| self.open.is_empty());
+        unsent.map_or(Ok(()), |line| Err(Fault::at(line, cause)))
+    }
+
+    fn send(&mut self, table: &Table<'a>) -> Parsed<Shape> {
+        self.unsent = None;
+        self.file.table(table, self.entries)
     }
 
     /// Follows `body`, with each name standing for its argument.
@@ -92,12 +130,13 @@ impl<'f, 'a> Run<'f, 'a> {
     fn block(&mut self, nodes: &[Node<'a>]) -> Parsed<()> {
         let (mut all, mut was_taken) =
             (statements(nodes).filter(|it| !it.is_empty()).peekable(), None);
-        while let Some(statement) = all.next().filter(|_| !self.has_returned) {
+        while let Some(statement) = all.next().filter(|_| self.leaving.is_none()) {
             match (statement, all.peek().copied()) {
-                ([first, body @ ..], Some([_, head]))
+                ([first, body @ ..], Some(tail @ [_, head]))
                     if first.text == "do" && self.holds(&head.inner) != Some(false) =>
                 {
-                    self.repeat(statement, &[], body)?;
+                    all.next();
+                    self.repeat(&[statement, tail].concat(), &head.inner, body)?;
                 }
                 _ => was_taken = self.statement(statement, was_taken)?,
             }
@@ -125,30 +164,37 @@ impl<'f, 'a> Run<'f, 'a> {
                 None => self.refuse_writes(nodes)?,
             },
             ("if", [condition, body @ ..]) => {
-                self.calls(&condition.inner)?;
+                if Call::all(&condition.inner).next().is_some() {
+                    self.calls(&condition.inner)?;
+                }
                 let holds = self.holds(&condition.inner).filter(|_| find(body, &["if"]).is_none());
                 match holds {
                     Some(true) => drop(self.statement(body, None)?),
                     Some(false) => {}
                     None => {
                         self.refuse_writes(&[&nodes[..1], body].concat())?;
-                        return Ok(self.is_exit(&condition.inner, body).then_some(false));
+                        return Ok(self.is_exit(&condition.inner, body)?.then_some(false));
                     }
                 }
                 return Ok(holds);
             }
             ("for" | "while", [head, body @ ..]) => self.repeat(nodes, &head.inner, body)?,
             ("switch" | "match" | "except" | "catch", _) => self.refuse_writes(nodes)?,
-            ("do" | "try", body) | ("with", [_, body @ ..]) => drop(self.statement(body, None)?),
+            ("do", body) => {
+                self.statement(body, None)?;
+                self.leaving.take_if(|word| *word != "return");
+            }
+            ("break" | "continue", []) => self.leaving = Some(first.text),
+            ("try", body) | ("with", [_, body @ ..]) => drop(self.statement(body, None)?),
             ("{", []) => self.block(&first.inner)?,
             ("goto", _) => return Err(Fault::at(first.line, "goto is not followed")),
             ("exit", [_]) | ("sys", [_, Node { text: "exit", .. }, _]) if self.open.len() == 1 => {
                 self.calls(rest)?;
-                self.has_returned = true;
+                self.leaving = Some("return");
             }
             ("return", _) => {
                 self.plain(rest)?;
-                self.has_returned = true;
+                self.leaving = Some("return");
             }
             _ if nodes.last().is_some_and(Node::is_block) => self.refuse_writes(nodes)?,
             _ => self.plain(nodes)?,
@@ -172,18 +218,18 @@ impl<'f, 'a> Run<'f, 'a> {
     }
 
     /// Whether an `if` leaves the function, which is taken for an error that does not happen.
-    fn is_exit(&mut self, condition: &[Node<'a>], body: &[Node<'a>]) -> bool {
+    fn is_exit(&mut self, condition: &[Node<'a>], body: &[Node<'a>]) -> Parsed<bool> {
         let body =
             body.first().filter(|first| first.is_block()).map_or(body, |block| &*block.inner);
-        let Some([word, result @ ..]) = statements(body).last() else { return false };
-        let is_failure =
-            |node: &Node| Name::new(node.text).has_start(&["err", "ret", "res", "stat"]);
-        let is_check = Call::all(condition).next().is_some() || walk(condition).any(is_failure);
-        if word.text == "return" && result.iter().all(|it| it.text == "0") && !is_check {
+        let Some([word, result @ ..]) = statements(body).last() else { return Ok(false) };
+        let is_check = is_check(condition);
+        if matches!(word.text, "break" | "continue") && !is_check {
+            return Err(unsure(word.line));
+        } else if word.text == "return" && result.iter().all(|it| it.text == "0") && !is_check {
             let text = "this return is taken for an error exit, so what follows it runs";
             self.entries.found.doubts.push(Fault::at(word.line, text));
         }
-        matches!(word.text, "return" | "goto" | "raise" | "throw")
+        Ok(matches!(word.text, "return" | "goto" | "raise" | "throw"))
     }
 
     /// Refuses code that may or may not run, if it has to do with the sensor.
@@ -193,47 +239,35 @@ impl<'f, 'a> Run<'f, 'a> {
                 || self.file.is_write(&call)
                 || self.file.reaching.contains(call.name)
         };
-        if !Call::all(nodes).any(writes) && self.file.tables_in(nodes).is_empty() {
+        let points =
+            |node: &Node| self.variables.get(node.text).is_some_and(|it| it.table.is_some());
+        let has_table = !self.file.tables_in(nodes).is_empty() || walk(nodes).any(points);
+        if !Call::all(nodes).any(writes) && !has_table {
+            self.note(nodes, false);
             let wait = Call::all(nodes).find(Call::is_pause).map(|call| call.line);
             self.lost_wait = self.lost_wait.or(wait);
             return Ok(());
         }
-        let cause = "whether or how often these writes run is only known as the program runs: keep \
-                     those that you want and remove the condition, or choose a function or a table \
-                     with --section";
-        Err(Fault::at(nodes[0].line, cause))
+        Err(unsure(nodes[0].line))
     }
+}
 
-    /// A loop is followed only if it goes through a table.
-    fn repeat(&mut self, whole: &[Node<'a>], head: &[Node<'a>], body: &[Node<'a>]) -> Parsed<()> {
-        let file = self.file;
-        if let Some((names, list)) = file.unrolled(head) {
-            file.check_conditions(lines(list), None)?;
-            for row in rows(list).unwrap_or_default() {
-                let line = row.iter().copied().flatten().next().map_or(whole[0].line, |it| it.line);
-                if row.len() != names.len() {
-                    return Err(Fault::at(
-                        line,
-                        format!("the loop takes {} values a row", names.len()),
-                    ));
-                }
-                self.bind(line, body, &names.iter().copied().zip(row).collect::<Vec<_>>())?;
-            }
-            return Ok(());
-        }
-        let has_own_writes = Call::all(body)
-            .any(|call| file.is_write_site(&call) || file.reaching.contains(call.name));
-        match file.tables_in(whole)[..] {
-            [table] if !has_own_writes => return file.table(table, self.entries),
-            [] => self.refuse_writes(&[&whole[..1], body].concat())?,
-            _ => self.refuse_writes(whole)?,
-        }
-        if Call::all(whole).any(|call| is_read(call.name) && !call.is_elsewhere()) {
-            self.lost_wait.take_if(|line| *line >= whole[0].line);
-            let text =
-                "this loop reads and waits, and is left out: a delay may have to take its place";
-            self.entries.found.doubts.push(Fault::at(whole[0].line, text));
-        }
-        self.calls(head)
-    }
+fn unsure(line: usize) -> Fault {
+    let cause = "whether or how often these writes run is only known as the program runs: keep \
+                 those that you want and remove the condition, or choose a function or a table \
+                 with --section";
+    Fault::at(line, cause)
+}
+
+/// What a variable with this name holds while no call has failed.
+fn on_success(name: &str) -> Option<&'static str> {
+    let name = Name::new(name);
+    let failures = ["err", "error", "ret", "retval", "res", "result", "rc", "rv", "status"];
+    (name.has(&failures).then_some("0")).or(name.has(&["ok", "success"]).then_some("1"))
+}
+
+/// Whether a condition looks for an error.
+fn is_check(condition: &[Node]) -> bool {
+    Call::all(condition).any(|_| condition.len() > 1)
+        || walk(condition).any(|node| on_success(node.text).is_some())
 }

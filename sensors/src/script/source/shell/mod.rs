@@ -9,9 +9,6 @@ use std::time::Duration;
 use self::split::Command;
 pub(super) use self::split::without_prompt;
 use self::tools::Tools;
-use super::Dialect;
-use super::constants::Constants;
-use super::tokens;
 use crate::Part;
 use crate::script::entries::wait;
 use crate::script::error::{Fault, Parsed, quote};
@@ -101,7 +98,9 @@ impl<'s> Shell<'s> {
             depth = (depth + usize::from(opens)).saturating_sub(closes.into());
             let is_sure = is_reached && depth == 0 && follows;
             // What is no test is taken to succeed.
-            let is_test = ["[", "[[", "test", "grep"].contains(first) || first.starts_with("((");
+            let is_test = ["[", "[[", "test", "grep", "false"].contains(first)
+                || first.starts_with(['(', '$'])
+                || links.contains(&"!");
             follows = match command.then {
                 "&&" => follows && !is_test,
                 "|" => follows,
@@ -110,7 +109,10 @@ impl<'s> Shell<'s> {
 
             if let Some(&body) = self.functions.get(*first) {
                 self.calls.push((line, arguments.iter().map(|it| it.to_string()).collect()));
+                let steps = self.tools.entries.found.steps.len();
                 self.run(body, is_sure)?;
+                // A function that writes nothing may be a test.
+                follows &= command.then != "&&" || self.tools.entries.found.steps.len() > steps;
                 self.calls.pop();
             } else if is_sure && matches!(*first, "exit" | "return") {
                 self.has_exited = *first == "exit";
@@ -125,12 +127,32 @@ impl<'s> Shell<'s> {
     fn command(&mut self, line: usize, words: &[&str], is_sure: bool) -> Result<(), String> {
         let (first, arguments, text) = (words[0], &words[1..], words.join(" "));
         let is_hex = |word: &&&str| Number::new(word).is_some_and(Number::shows_hex);
-        let has_numbers = arguments.iter().filter(is_hex).count() > 1;
+        let is_all_numbers =
+            arguments.iter().all(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+        let has_numbers =
+            arguments.iter().filter(is_hex).count() > 1 || (arguments.len() > 1 && is_all_numbers);
         let is_call = text.contains(['(', '`']);
         match (first.rsplit('/').next().unwrap_or_default(), first.split_once('=')) {
-            ("echo" | "printf" | "command" | "which" | "i2cget" | "i2cdump" | "i2cdetect", _) => {}
+            (
+                "echo" | "printf" | "command" | "which" | "i2cget" | "i2cdump" | "i2cdetect"
+                | "seq",
+                _,
+            ) => {}
             ("for" | "read" | "unset", _) => {
                 self.variables.retain(|name, _| !arguments.contains(&name.as_str()));
+            }
+            _ if !has_command(&text)
+                && (["let", "declare", "eval"].contains(&first)
+                    || first.starts_with("((")
+                    || first.contains("+=")) =>
+            {
+                for name in text.split(|c: char| !c.is_alphanumeric() && c != '_') {
+                    self.variables.remove(name);
+                }
+            }
+            ("." | "source", _) => {
+                let text = "this file is not followed, so any write that it makes is left out";
+                self.tools.entries.found.doubts.push(Fault::at(line, text));
             }
             ("shift", _) => self.calls.last_mut().into_iter().for_each(|call| call.1.clear()),
             ("i2cset", None) if is_sure => self.tools.set(line, arguments)?,
@@ -200,6 +222,5 @@ fn sum(text: &str) -> Option<(i64, &str)> {
         depth += i32::from(letter == '(') - i32::from(letter == ')');
         depth == 0
     })?;
-    let nodes = tokens::nest(&tokens::split(inner.strip_suffix(')')?, Dialect::C).ok()?).ok()?;
-    Some((Constants::new(Dialect::C, None).number(&nodes).ok()?, after))
+    Some((super::sum(inner.strip_suffix(')')?)?, after))
 }
