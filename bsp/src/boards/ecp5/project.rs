@@ -16,6 +16,8 @@ pub struct Project {
     pub(super) warning: Option<String>,
     /// The clocks that the tools must have timed, each with its name in the report.
     pub(super) clocks_hz: Vec<(&'static str, u32)>,
+    /// The rate of a clock that a flip-flop may make, and that nextpnr therefore cannot work out.
+    pub(super) divided_hz: Option<u32>,
 }
 
 impl Project {
@@ -38,6 +40,8 @@ impl Project {
             warning: plan.warning(),
             wiring,
             clocks_hz: [clocks_hz, &[("link", plan.link_clock_hz)]].concat(),
+            // A self-test halves its model's clock where a word lasts two of them.
+            divided_hz: plan.is_self_test.then(|| plan.link_clock_hz.div_ceil(2)),
         })
     }
 

@@ -91,11 +91,13 @@ impl Toolchain {
             format!("read_verilog {name}.v; synth_ecp5 -abc9 -top {name} -json {name}.json");
         run(Stage::Synthesis, &["-p", &script])?;
 
-        let mut tries = 0;
+        // `--freq` is for the clocks that have no other constraint.
+        let others = project.divided_hz.map(|hz| format!(" --freq {}", f64::from(hz) / 1e6));
+        let (others, mut tries) = (others.unwrap_or_default(), 0);
         let report = loop {
             let arguments = format!(
                 "--{}k --package CABGA381 --speed 6 --seed {} --json {name}.json --lpf {name}.lpf \
-                 --textcfg {name}.config --report timing.json --timing-allow-fail",
+                 --textcfg {name}.config --report timing.json --timing-allow-fail{others}",
                 device.size(),
                 u32::from(*seed) + tries,
             );
