@@ -40,6 +40,10 @@ impl Session {
             let gives_it = |bus: &BusFormat| bus.pixel_format() == format;
             settings.bus_format = BusFormat::ALL.iter().copied().find(gives_it);
             setup = Setup::of_part(part, Some(link), &settings, None)?;
+        } else if format.bayer().is_some() && setup.output().format.bayer().is_none() {
+            // Only the colour part of a grey sensor gives a mosaic.
+            settings.colour = true;
+            setup = Setup::of_part(part, Some(link), &settings, None)?;
         }
         likely.filter(is_built).unwrap_or(&setup).read_from(|register| self.read_register(register))
     }
