@@ -172,6 +172,28 @@ fn with_no_recorder_the_registers_still_speak_and_nothing_is_guessed() {
 }
 
 #[test]
+fn a_board_that_cannot_be_opened_still_gets_its_bug_report() {
+    let scratch = Scratch::new();
+    scratch
+        .mt9v("capture --board ulx3s --port nowhere --bug-report bug")
+        .ended(2)
+        .says("bug report");
+    assert!(
+        scratch.text("bug/about.txt").contains("error      cannot open the serial port nowhere")
+    );
+    assert!(!scratch.path("out/report.json").exists());
+}
+
+#[test]
+fn an_error_does_not_lose_the_recording_or_the_bug_report() {
+    let scratch = studio();
+    let options = "--write 0x135=1 --wires wires.vcd --bug-report bug";
+    scratch.mt9v(&format!("capture --board ulx3s {TINY} {PARALLEL} {options}")).ended(2);
+    assert!(scratch.text("bug/about.txt").contains("error      the mt9v034's registers end"));
+    assert!(scratch.text("wires.vcd").contains("$enddefinitions"));
+}
+
+#[test]
 fn what_cannot_be_done_is_refused() {
     let scratch = studio();
     for (options, cause) in [

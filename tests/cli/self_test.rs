@@ -74,9 +74,13 @@ fn a_simulated_board_gives_the_pattern_and_follows_a_flip() {
 
 #[test]
 fn another_picture_fails_the_check() {
-    let more = "--frames 3 --write 0x7F=0x2555";
-    let run = Scratch::new().mt9v(&format!("capture --board ulx3s --simulate {TINY} {more}"));
-    run.ended(1).says("self-test  failed").says("many bits are wrong");
+    let scratch = Scratch::new();
+    let more = "--frames 3 --write 0x7F=0x2555 --bug-report bug --wires wires.vcd";
+    let run = scratch.mt9v(&format!("capture --board ulx3s --simulate {TINY} {more}"));
+    run.ended(1).says("self-test  failed").says("many bits are wrong").says("nothing to save");
+    let about = scratch.text("bug/about.txt");
+    assert!(about.contains("many bits are wrong") && !about.contains("diagnosis"), "{about}");
+    assert!(scratch.text("bug/registers.ini").contains("[Registers]"));
 }
 
 #[test]

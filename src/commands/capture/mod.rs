@@ -3,19 +3,18 @@
 mod access;
 pub(super) mod bring_up;
 mod doctor;
+mod ending;
 mod run;
 mod self_test;
 pub(super) mod timing;
 
-use std::cell::Cell;
 use std::path::PathBuf;
-use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::ensure;
 use indicatif::ProgressBar;
 use mt9v_bsp::boards::Choices;
-use mt9v_bsp::host::{Edges, HostError, Losses, Session, Transport};
+use mt9v_bsp::host::{Edges, Losses, Transport};
 use mt9v_engine::Engine;
 use mt9v_sensors::{Setup, Size};
 use mt9v_sim::board::simulate_with;
@@ -31,7 +30,7 @@ use crate::boards::{BoardName, WiringArgs, warn};
 use crate::changes::ChangeArgs;
 use crate::idle::Maker;
 use crate::images;
-use crate::output::{OutputArgs, SizeCount, abridged, interrupted, unless_stopped};
+use crate::output::{OutputArgs, unless_stopped};
 use crate::setup::{SetupArgs, effect};
 use crate::surroundings::SurroundingsArgs;
 
@@ -194,20 +193,9 @@ impl Args {
         let inputs: Vec<_> = inputs.map(PathBuf::as_path).chain(self.setup.script()).collect();
         let writer = self.output.open(&inputs)?;
         let doctor = Doctor::new(&self.doctor, &setup, *engine, &inputs)?;
-        let (transport, frame_limit) = match images {
-            Some(images) => (unless_stopped(self.simulate(&setup, &images))?, Duration::ZERO),
-            None => (board.open(&self.choices())?, FRAME_LIMIT),
-        };
-        warn(transport.warning());
-        let frame_limit = frame_limit.max(run::frame_limit(&setup));
+        let least = if *simulate { Duration::ZERO } else { FRAME_LIMIT };
+        let frame_limit = least.max(run::frame_limit(&setup));
         let bring_up_limit = self.bring_up_limit.unwrap_or_else(|| bring_up::limit(&setup));
-
-        let (began, time_limit) = (Instant::now(), self.time_limit.unwrap_or(Duration::MAX));
-        let may_stop = Rc::new(Cell::new(true));
-        let should_stop = {
-            let may_stop = may_stop.clone();
-            move || may_stop.get() && (interrupted() || began.elapsed() > time_limit)
-        };
         let progress = match frames {
             OutputArgs::ENDLESS => ProgressBar::new_spinner(),
             frames => ProgressBar::new(frames),
@@ -223,48 +211,22 @@ impl Args {
             timing,
             self_test: None,
             frame_limit,
+            losses: Losses::default(),
             writer,
             progress,
             doctor,
         };
-        let mut losses = Losses::default();
-        let result =
-            Session::open(transport, should_stop).map_err(Into::into).and_then(|mut session| {
-                run.detect_self_test(&mut session, self.wiring.self_test)?;
-                let result = run.capture(&mut session, bring_up_limit);
-                losses = session.losses();
-                if result.as_ref().is_err_and(is_interruption) {
-                    // The board still has the last frames' events, and what the doctor may ask for.
-                    may_stop.set(false);
-                    warn(session.poll_events().err().map(|error| error.to_string()));
-                }
-                let examined = run.examine(&mut session, &result);
-                let tidied =
-                    examined.and(run.keep_events(&mut session)).and(run.tidy(&mut session));
-                result.and_then(|went_well| tidied.map(|()| went_well))
-            });
-        run.progress.finish_and_clear();
-
-        let went_well = match result {
-            Err(error) if is_interruption(&error) => {
-                let why = if interrupted() { "interrupted" } else { "the time limit has passed" };
-                note!("{why}");
-                true
-            }
-            Err(error) if run.writer.tally().all > 0 => {
-                if let Err(next) = summarize(&mut run, losses) {
-                    note!("warning: {next:#}");
-                }
-                return Err(error);
-            }
-            result => result?,
+        let transport = match images {
+            Some(images) => unless_stopped(self.simulate(&setup, &images)),
+            None => board.open(&self.choices()).map_err(Into::into),
         };
-        let went_well = match run.self_test.take() {
-            Some(test) => test.conclude(went_well, losses, &mut run.writer)?,
-            None => went_well,
-        };
-        let outcome = summarize(&mut run, losses)?;
-        Ok(if went_well && losses.in_transit == 0 { outcome } else { Outcome::Fault })
+        let result = transport.and_then(|transport| {
+            run.over(transport, self.time_limit.unwrap_or(Duration::MAX), |run, session| {
+                run.detect_self_test(session, self.wiring.self_test)?;
+                run.capture(session, bring_up_limit)
+            })
+        });
+        run.finish(result)
     }
 
     fn timing(&self) -> Timing {
@@ -298,36 +260,4 @@ impl Args {
             .map_err(|error| self.wiring.blame(error))?;
         Ok(board)
     }
-}
-
-fn is_interruption(error: &anyhow::Error) -> bool {
-    matches!(error.downcast_ref(), Some(HostError::Interrupted))
-}
-
-fn summarize(run: &mut Run, losses: Losses) -> anyhow::Result<Outcome> {
-    let Run { writer, doctor, .. } = run;
-    doctor.report(writer)?;
-    let Losses { dropped, in_transit, .. } = losses;
-    writer.set("lost", serde_json::json!({ "dropped": dropped, "in_transit": in_transit }))?;
-    let outcome = writer.finish()?;
-
-    let tally = writer.tally();
-    match tally.kinds.first() {
-        Some((first, _)) => {
-            let unit = if first.field.is_some() { "fields" } else { "frames" };
-            let sizes = tally.sizes();
-            let line = |it: &SizeCount| format!("{} of {}, {} clean", it.all, it.size, it.clean);
-            say!("{unit:<10} {}", abridged(sizes.iter().map(line), "; "));
-            say!("lost       {dropped} dropped by the board, {in_transit} on the way");
-        }
-        None => say!("frames     none"),
-    }
-    if let Some(first) = tally.marked().next() {
-        say!("fault      first in frame {}: {}", first.index, first.errors.join(", "));
-    }
-    for (label, text) in writer.closing_lines("picture") {
-        say!("{label:10} {text}");
-    }
-    doctor.print();
-    Ok(outcome)
 }

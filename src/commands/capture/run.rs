@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::ensure;
 use indicatif::ProgressBar;
-use mt9v_bsp::host::{Delivery, HostError, Running, Session};
+use mt9v_bsp::host::{Delivery, HostError, Losses, Running, Session};
 use mt9v_decode::picture::Layout;
 use mt9v_hdl::host::protocol::board::HAS_SELF_TEST;
 use mt9v_hdl::video::Faults;
@@ -14,7 +14,7 @@ use super::access::Access;
 use super::bring_up;
 use super::doctor::Doctor;
 use super::self_test::{SLOWNESS, SelfTest};
-use super::timing::{FOR_EVER, Timing};
+use super::timing::Timing;
 use crate::changes::ChangeArgs;
 use crate::output::FrameWriter;
 
@@ -45,6 +45,8 @@ pub(super) struct Run<'a> {
     pub(super) self_test: Option<SelfTest>,
     /// How long the sensor may take over a frame, in the board's time.
     pub(super) frame_limit: Duration,
+    /// Those of the session, once it has ended.
+    pub(super) losses: Losses,
     pub(super) writer: FrameWriter,
     pub(super) progress: ProgressBar,
     pub(super) doctor: Doctor<'a>,
@@ -131,30 +133,6 @@ impl Run<'_> {
             test.expect(running.setup());
         }
         Ok(())
-    }
-
-    /// Lets the doctor look at the board after a capture that has ended with `result`.
-    pub(super) fn examine(
-        &mut self,
-        session: &mut Session,
-        result: &anyhow::Result<bool>,
-    ) -> anyhow::Result<()> {
-        self.progress.finish_and_clear();
-        // A self-test names its own cause.
-        if self.self_test.is_some() {
-            return Ok(());
-        }
-        if let Err(error) = result {
-            if !super::is_interruption(error) {
-                return Ok(());
-            } else if self.frame_limit >= FOR_EVER && self.writer.tally().all == 0 {
-                self.doctor.waited_in_vain();
-            }
-            if !self.doctor.is_asked() {
-                return Ok(());
-            }
-        }
-        self.doctor.conclude(session, &mut self.writer, result.is_ok())
     }
 
     /// Writes the events that have come from the board.
@@ -253,9 +231,7 @@ impl Run<'_> {
                     if !is_unfit || tries == MOST_IN_A_ROW {
                         let index = self.writer.tally().all;
                         self.self_test.iter_mut().for_each(|test| test.check(index, &mut frame));
-                        if self.self_test.is_none() {
-                            self.doctor.sees(&frame, session);
-                        }
+                        self.doctor.sees(&frame, session);
                         self.progress.suspend(|| self.writer.write(&frame, layout))?;
                         return Ok(true);
                     }

@@ -6,23 +6,24 @@
 
 use std::fs;
 use std::io::{Read, Write};
-use std::process::Stdio;
 use std::time::Duration;
 
 use serde_json::{Value, json};
 use serialport::{SerialPort, TTYPort};
 
 use super::{frozen, sections};
-use crate::scratch::Scratch;
+use crate::scratch::{Run, Scratch};
 
 const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
 // Words of the status.
 const FLAGS_AND_TAG: usize = 7;
+const ACCESS_ERROR: usize = 11;
 const VALUE_READ: usize = 12;
 const STORED: usize = 13;
 const SENT: usize = 14;
 // Words of a frame's header.
+const FAULTS: usize = 6;
 const COUNT: usize = 7;
 const SEQUENCE: usize = 10;
 
@@ -78,27 +79,31 @@ impl Board {
         }
         [with_crc(&self.status), frames].concat()
     }
+
+    /// Answers a `capture` that has these `options`.
+    fn serve(&mut self, scratch: &Scratch, options: &str) -> Run {
+        let (mut line, port) = TTYPort::pair().unwrap();
+        let arguments = format!("capture --board ulx3s --port {} {options}", port.name().unwrap());
+        let (mut buffer, mut heard) = ([0; 64], Vec::new());
+        line.set_timeout(Duration::from_millis(10)).unwrap();
+        std::thread::scope(|scope| {
+            let command = scope.spawn(|| scratch.mt9v(&format!("{arguments} --time-limit 600")));
+            while !command.is_finished() {
+                let count = line.read(&mut buffer).unwrap_or(0);
+                heard.extend(&buffer[..count]);
+                while heard.len() >= 12 {
+                    line.write_all(&self.answer(heard.drain(..12).as_slice())).unwrap();
+                }
+            }
+            command.join().unwrap()
+        })
+    }
 }
 
 #[test]
 fn a_board_built_by_the_release_gives_its_frames_and_registers() {
     let (scratch, mut board) = (Scratch::new(), Board::new());
-    let (mut line, port) = TTYPort::pair().unwrap();
-    let arguments = format!(
-        "capture --board ulx3s --port {} --frames 3 --raw --read 4 --write 0x35=32@1 --time-limit 600",
-        port.name().unwrap()
-    );
-    let mut child = scratch.command("mt9v", &arguments).stdout(Stdio::null()).spawn().unwrap();
-    let (mut buffer, mut heard) = ([0; 64], Vec::new());
-    line.set_timeout(Duration::from_millis(10)).unwrap();
-    while child.try_wait().unwrap().is_none() {
-        let count = line.read(&mut buffer).unwrap_or(0);
-        heard.extend(&buffer[..count]);
-        while heard.len() >= 12 {
-            line.write_all(&board.answer(heard.drain(..12).as_slice())).unwrap();
-        }
-    }
-    assert_eq!(child.wait().unwrap().code(), Some(0));
+    board.serve(&scratch, "--frames 3 --raw --read 4 --write 0x35=32@1").ended(0);
 
     let report: Value = serde_json::from_str(&scratch.text("out/report.json")).unwrap();
     assert_eq!(report["bring_up"]["chip_version"], 0x1324);
@@ -109,4 +114,34 @@ fn a_board_built_by_the_release_gives_its_frames_and_registers() {
         assert_eq!(report["frames"][frame]["errors"], json!([]));
         assert_eq!(fs::read(scratch.path(&format!("out/frame000{frame}.raw"))).unwrap(), sent);
     }
+}
+
+#[test]
+fn a_board_built_by_the_release_is_diagnosed_by_its_status_and_registers() {
+    type Harm = fn(&mut Board);
+    let cases: [(Harm, &str, &str); 4] = [
+        (|board| board.registers[0x07] = 0x0308, "idle_wire", "R0x07[7] = 0"),
+        (|board| board.status[FLAGS_AND_TAG] &= !(1 << 3), "stopped_clock", "PIXCLK"),
+        (|board| board.status[ACCESS_ERROR] = 1, "no_answer", "no longer answers"),
+        (|_| {}, "unknown", "again with its wire recorder"),
+    ];
+    for (harm, cause, words) in cases {
+        let (scratch, mut board) = (Scratch::new(), Board::new());
+        // Frames that are marked `framing` spare the test the wait for one.
+        board.header[FAULTS] = 1 << 5;
+        harm(&mut board);
+        board.serve(&scratch, "").ended(1).says(words);
+        let report: Value = serde_json::from_str(&scratch.text("out/report.json")).unwrap();
+        assert_eq!(report["diagnosis"]["cause"], cause);
+        assert!(scratch.text("out/bug-report/about.txt").contains("protocol   1"));
+        assert_eq!(scratch.path("out/bug-report/registers.ini").exists(), cause != "no_answer");
+    }
+}
+
+#[test]
+fn a_board_built_by_the_release_has_no_recording_but_gives_a_bug_report() {
+    let scratch = Scratch::new();
+    Board::new().serve(&scratch, "--wires wires.vcd --bug-report bug").ended(2).says("too old");
+    assert!(scratch.text("bug/about.txt").contains("error      the board's bitstream is too old"));
+    assert!(scratch.text("bug/registers.ini").contains("0x1324"));
 }

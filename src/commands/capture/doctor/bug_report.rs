@@ -4,7 +4,6 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use mt9v_bsp::host::Eye;
-use mt9v_decode::Diagnosis;
 
 use super::cause::measured;
 use super::findings::Findings;
@@ -13,24 +12,34 @@ use crate::output::{Folder, Tally};
 /// Every file but `about.txt`. One that this run does not have is removed, so none is stale.
 const FILES: [&str; 4] = ["wires.vcd", "wires.bits", "registers.ini", "eye.txt"];
 
+/// A line of `about.txt`: its label and its text.
+type Line = (&'static str, String);
+
 /// The rows of the eye's plot.
 const HEIGHT: u8 = 8;
 
-/// Gives the folder's path.
+/// Gives the folder's path. Nothing is `found` on a board that could not be opened. `remarks` are
+/// the last lines of `about.txt`, with their labels.
 pub(super) fn write(
     mut folder: Folder,
-    found: &Findings,
+    found: Option<&Findings>,
     tally: &Tally,
-    diagnosis: Option<&Diagnosis>,
+    remarks: impl Iterator<Item = Line>,
 ) -> anyhow::Result<PathBuf> {
-    let mut files = vec![("about.txt", about(found, tally, diagnosis).into_bytes())];
-    if let Some(recording) = &found.recording {
-        let (name, form) = recording.usual();
-        files.push((name, recording.file(form)));
+    let (mut lines, mut files) = (about_the_command(), Vec::new());
+    if let Some(found) = found {
+        lines.extend(about_the_board(found, tally));
+        if let Some(recording) = &found.recording {
+            let (name, form) = recording.usual();
+            files.push((name, recording.file(form)));
+        }
+        files.extend(found.dump.clone().map(|dump| ("registers.ini", dump.into_bytes())));
+        let picoseconds = found.status.gateware.tap_picoseconds;
+        files.extend(found.eye.as_ref().map(|it| ("eye.txt", plot(it, picoseconds).into_bytes())));
     }
-    files.extend(found.dump.clone().map(|dump| ("registers.ini", dump.into_bytes())));
-    let picoseconds = found.status.gateware.tap_picoseconds;
-    files.extend(found.eye.as_ref().map(|eye| ("eye.txt", plot(eye, picoseconds).into_bytes())));
+    let line =
+        |(label, text): Line| format!("{label:10} {}\n", text.replace('\n', "\n           "));
+    files.push(("about.txt", String::from_iter(lines.into_iter().chain(remarks).map(line)).into()));
 
     let mut stale = FILES.iter().filter(|name| files.iter().all(|(own, _)| own != *name));
     stale.try_for_each(|name| folder.remove(name))?;
@@ -38,12 +47,21 @@ pub(super) fn write(
     Ok(folder.path().to_owned())
 }
 
-fn about(found: &Findings, tally: &Tally, diagnosis: Option<&Diagnosis>) -> String {
-    let (status, gateware) = (found.status, found.status.gateware);
-    let (part, link) = (gateware.part, gateware.link);
+fn about_the_command() -> Vec<Line> {
     let words: Vec<_> =
         std::env::args_os().skip(1).map(|it| it.to_string_lossy().into_owned()).collect();
     let words = shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default();
+    let (system, machine) = (std::env::consts::OS, std::env::consts::ARCH);
+    vec![
+        ("format", "1".into()),
+        ("mt9v", format!("{} on {system} {machine}", env!("CARGO_PKG_VERSION"))),
+        ("command", format!("mt9v {words}")),
+    ]
+}
+
+fn about_the_board(found: &Findings, tally: &Tally) -> Vec<Line> {
+    let (status, gateware) = (found.status, found.status.gateware);
+    let (part, link) = (gateware.part, gateware.link);
     let input = match gateware.way_in {
         _ if gateware.is_forwarded => "forwarded",
         way_in => way_in.map_or("a bus", |it| it.name()),
@@ -54,18 +72,13 @@ fn about(found: &Findings, tally: &Tally, diagnosis: Option<&Diagnosis>) -> Stri
             "not that of the command's options, so registers.ini compares with the default one"
         }
     };
-    let (system, machine) = (std::env::consts::OS, std::env::consts::ARCH);
     let mut lines = vec![
-        ("format", "1".into()),
-        ("mt9v", format!("{} on {system} {machine}", env!("CARGO_PKG_VERSION"))),
-        ("command", format!("mt9v {words}")),
         ("protocol", (1 + u8::from(status.is_extended)).to_string()),
         ("board", format!("{part} over {link}, {}; input: {input}", gateware.format.ffmpeg_name())),
         ("program", program.into()),
     ];
     lines.extend(status.done.then(|| ("chip", format!("version 0x{:04X}", status.last_read))));
     lines.extend(measured(found, tally).into_iter().map(|fact| ("measured", fact)));
-    lines.extend(diagnosis.map(|it| ("diagnosis", it.to_string().replace('\n', "\n           "))));
     lines.extend(found.recording.as_ref().map(|recording| {
         let map = recording.map().map(|map| format!(" --map '{map}'")).unwrap_or_default();
         (
@@ -73,7 +86,7 @@ fn about(found: &Findings, tally: &Tally, diagnosis: Option<&Diagnosis>) -> Stri
             format!("mt9v decode {} --sensor {part} --link {link}{map}", recording.usual().0),
         )
     }));
-    lines.iter().map(|(label, text)| format!("{label:10} {text}\n")).collect()
+    lines
 }
 
 /// A column for each tap. Any miss shows, however few.

@@ -7,30 +7,37 @@ use mt9v_hdl::recorder::WORD_BITS;
 use mt9v_sensors::program::ErrorCode;
 use mt9v_sensors::{LineValid, Outage};
 
-use super::findings::{FRAME_VALID, Findings, LINE_VALID};
+use super::findings::{DOUT, FRAME_VALID, Findings, LINE_VALID};
 use crate::output::{Tally, abridged};
 
 const UNDO: &str = "take out the script's line or the --write that does this; if there is none, the \
                     sensor has lost its settings: check its supply and RESET_BAR, and reset the board";
 
-/// Why none of the frames in `tally` is clean.
-pub(super) fn name(found: &Findings, tally: &Tally) -> Diagnosis {
-    let named = match found.status.done {
+/// Why none of the frames in `tally` is clean, if the evidence tells.
+pub(super) fn name(found: &Findings, tally: &Tally) -> Option<Diagnosis> {
+    match found.status.done {
         true => registers(found)
             .or_else(|| clock(found))
             .or_else(|| stillness(found, tally))
             .or_else(|| recording(found))
             .or_else(|| frames(found, tally)),
         false => bring_up(found),
+    }
+}
+
+pub(super) fn unknown(found: &Findings, tally: &Tally) -> Diagnosis {
+    let remedy = if !found.status.done {
+        "begin with the step at which the bring-up failed, and check --sensor and the script"
+    } else if found.losses.in_transit > 0 {
+        "check the cable to the host, and the host's load; --self-test tries that link alone"
+    } else if found.lacks_recorder {
+        "build the bitstream again with its wire recorder, which tells more causes apart"
+    } else {
+        "try --self-test, which needs no sensor; then report this, with the bug-report folder"
     };
-    named.unwrap_or_else(|| {
-        let remedy = match found.word_hz {
-            None => "build the bitstream again with its wire recorder, which tells more causes apart",
-            _ => "try --self-test, which needs no sensor; then report this, with the bug-report folder",
-        };
-        let evidence = format!("no usual mistake fits. Measured: {}", measured(found, tally).join("; "));
-        Diagnosis::new(Cause::Unknown, evidence, remedy)
-    })
+    let evidence =
+        format!("no usual mistake fits. Measured: {}", measured(found, tally).join("; "));
+    Diagnosis::new(Cause::Unknown, evidence, remedy)
 }
 
 pub(super) fn no_trigger(evidence: &str) -> Diagnosis {
@@ -59,7 +66,15 @@ fn bring_up(found: &Findings) -> Option<Diagnosis> {
 }
 
 fn registers(found: &Findings) -> Option<Diagnosis> {
-    let sensor = found.sensor.as_ref()?;
+    // The board may have run its bring-up long ago, at power-up.
+    let Some(sensor) = &found.sensor else {
+        let refusal = found.refusal.as_ref()?;
+        let evidence =
+            format!("the bring-up went well, but the sensor no longer answers ({refusal})");
+        let remedy = "check its supply, its input clock, RESET_BAR, SCL and SDA; then reset the board, \
+                      which runs the bring-up again";
+        return Some(Diagnosis::new(Cause::NoAnswer, evidence, remedy));
+    };
     if let Some((outage, evidence)) = sensor.outage() {
         let cause = match outage {
             Outage::Training => Cause::TrainingPattern,
@@ -115,6 +130,12 @@ fn clock(found: &Findings) -> Option<Diagnosis> {
 fn stillness(found: &Findings, tally: &Tally) -> Option<Diagnosis> {
     let (activity, wire, output) = (found.activity?, found.built.wire(), found.sent().output());
     let waits = output.trigger.is_external();
+    let is_dead = found.recording.as_ref().is_some_and(|it| it.is_constant());
+    if is_dead && found.status.gateware.way_in == Some(WayIn::Deserializer) {
+        let evidence = "the deserializer chip's clock runs, but the chip never reports a lock";
+        let remedy = "check the wire of its LOCK pin, its REFCLK, and the pair that goes to it";
+        return Some(Diagnosis::new(Cause::IdleWire, evidence, remedy));
+    }
     if wire.has_sync_lines() {
         let line = match (activity.moved & FRAME_VALID != 0, activity.moved & LINE_VALID != 0) {
             (true, true) => return None,
@@ -132,7 +153,9 @@ fn stillness(found: &Findings, tally: &Tally) -> Option<Diagnosis> {
         return None;
     }
 
-    let is_dead = found.recording.as_ref().is_some_and(|it| it.is_constant());
+    // Pixels on a bus whose sync lines are both loose, or frames that were lost, show a trigger.
+    let has_pixels = wire.has_sync_lines() && activity.moved & DOUT != 0;
+    let is_untriggered = !has_pixels && tally.all == 0 && found.losses.in_transit == 0;
     let is_training = found.decoded.as_ref().is_some_and(|it| it.cause == Cause::TrainingPattern);
     let (evidence, remedy) = match wire.is_serial() {
         _ if is_training => return found.decoded.clone(),
@@ -140,7 +163,7 @@ fn stillness(found: &Findings, tally: &Tally) -> Option<Diagnosis> {
             "the pair never changes, though the sensor's registers have the link on",
             "check both wires of the pair, its 100 ohm termination, and the sensor's LVDS supply",
         ),
-        _ if waits => return (tally.all == 0).then(|| no_trigger("it sends only blanking")),
+        _ if waits => return is_untriggered.then(|| no_trigger("it sends only blanking")),
         true => ("the pair carries only blanking", "check that STANDBY is low"),
         false => (
             "the clock runs, but no frame starts on the other lines",
@@ -163,6 +186,14 @@ fn recording(found: &Findings) -> Option<Diagnosis> {
                                 at the other edge the gateware finds a sound picture"
                     .into();
             decoded.remedy = Some("build with the other --sample-edge".into());
+        }
+        // The register is no mend: a board is built to expect the polarity that it gives the sensor.
+        Cause::FrameValidInverted | Cause::LineValidInverted | Cause::SyncInverted
+            if found.sensor.is_some() =>
+        {
+            let remedy = "the sensor's polarity register is right, so look for a buffer or level \
+                          shifter that inverts on the way";
+            decoded.remedy = Some(remedy.into());
         }
         Cause::SwappedPair => {
             decoded.remedy =
@@ -210,7 +241,7 @@ pub(super) fn measured(found: &Findings, tally: &Tally) -> Vec<String> {
             activity.changes, activity.words
         ));
         if !wire.is_serial() {
-            let (sync, data) = (activity.moved >> 10, activity.moved & 0x3FF);
+            let (sync, data) = (activity.moved >> 10, activity.moved & DOUT);
             facts.push(format!("the lines that move are FV and LV {sync:02b}, DOUT {data:010b}"));
         }
     }
@@ -221,6 +252,10 @@ pub(super) fn measured(found: &Findings, tally: &Tally) -> Vec<String> {
         0 => "every frame was clean".into(),
         marked => format!("{marked} marked frames came: {}", abridged(kinds, ", ")),
     });
+    let lost = found.losses.in_transit;
+    facts.extend((lost > 0).then(|| format!("{lost} frames were lost on the way to the host")));
     facts.extend(found.sensor.iter().flat_map(|sensor| sensor.troubles()));
+    facts.extend(found.refusal.iter().map(|it| format!("the sensor refused a read ({it})")));
+    facts.extend(found.failure.iter().map(|it| format!("the examination was cut short ({it})")));
     facts
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mt9v_bsp::host::{Eye, HostError, RecorderState, RecorderTrigger, Session, Status};
+use mt9v_bsp::host::{Eye, HostError, Losses, RecorderState, RecorderTrigger, Session, Status};
 use mt9v_decode::{Cause, Diagnosis};
 use mt9v_engine::Engine;
 use mt9v_hdl::host::protocol::board::{HAS_RECORDER, HAS_TRIGGER};
@@ -13,19 +13,35 @@ use super::recording::Recording;
 /// The time over which the link's clock is counted.
 const GATE: Duration = Duration::from_millis(1);
 
-/// LINE_VALID and FRAME_VALID in [`RecorderState::moved`].
+/// The lines in [`RecorderState::moved`].
+pub(super) const DOUT: u16 = 0x3FF;
 pub(super) const LINE_VALID: u16 = 1 << 10;
 pub(super) const FRAME_VALID: u16 = 1 << 11;
+
+/// How far an examination goes.
+#[derive(Clone, Copy)]
+pub(super) struct Scope {
+    /// It dumps the registers and scans the eye, and does not only record.
+    pub(super) is_thorough: bool,
+    /// This run has set the recorder to wait for a fault. Otherwise what it holds is an earlier run's.
+    pub(super) is_armed: bool,
+    /// With one, it records a frame's start and decodes that.
+    pub(super) engine: Option<Engine>,
+}
 
 /// Each part is `None` if the board could not give it.
 pub(super) struct Findings {
     pub(super) status: Status,
+    pub(super) losses: Losses,
     /// What the board was built from if `is_known`, and else the default for its sensor and link.
     pub(super) built: Setup,
     pub(super) is_known: bool,
     /// The set-up that the sensor's registers hold.
     pub(super) sensor: Option<Setup>,
     pub(super) dump: Option<String>,
+    /// Why `sensor` or `dump` could not be read.
+    pub(super) refusal: Option<String>,
+    pub(super) lacks_recorder: bool,
     /// The recorder's words a second.
     pub(super) word_hz: Option<f64>,
     pub(super) eye: Option<Eye>,
@@ -34,11 +50,14 @@ pub(super) struct Findings {
     pub(super) recording: Option<Recording>,
     /// What `decode` makes of the recording.
     pub(super) decoded: Option<Diagnosis>,
+    /// The error that cut the examination short.
+    pub(super) failure: Option<String>,
 }
 
 impl Findings {
     /// `likely` is the command line's set-up.
-    pub(super) fn new(status: Status, likely: &Setup) -> anyhow::Result<Self> {
+    pub(super) fn new(session: &Session, likely: &Setup) -> anyhow::Result<Self> {
+        let status = session.status();
         let gateware = status.gateware;
         let is_known = gateware.runs(likely.program()) && gateware.part == likely.part();
         let built = match is_known {
@@ -47,18 +66,21 @@ impl Findings {
                 Setup::of_part(gateware.part, Some(gateware.link), &Settings::default(), None)?
             }
         };
-        let (sensor, dump, word_hz, eye, activity, recording, decoded) = Default::default();
         Ok(Self {
             status,
+            losses: session.losses(),
             built,
             is_known,
-            sensor,
-            dump,
-            word_hz,
-            eye,
-            activity,
-            recording,
-            decoded,
+            sensor: None,
+            dump: None,
+            refusal: None,
+            lacks_recorder: false,
+            word_hz: None,
+            eye: None,
+            activity: None,
+            recording: None,
+            decoded: None,
+            failure: None,
         })
     }
 
@@ -67,29 +89,28 @@ impl Findings {
         self.sensor.as_ref().unwrap_or(&self.built)
     }
 
-    /// With no `is_thorough`, it only records. With an `engine`, it decodes the recording too.
-    pub(super) fn gather(
-        &mut self,
-        session: &mut Session,
-        is_thorough: bool,
-        engine: Option<Engine>,
-    ) -> anyhow::Result<()> {
+    pub(super) fn gather(&mut self, session: &mut Session, scope: Scope) -> anyhow::Result<()> {
+        let Scope { is_thorough, is_armed, engine } = scope;
+        self.lacks_recorder = !session.has(HAS_RECORDER)?;
         if !self.status.busy {
             match self.read_registers(session, is_thorough) {
-                Err(HostError::Register { .. }) => {}
+                Err(error @ HostError::Register { .. }) => self.refusal = Some(error.to_string()),
                 result => result?,
             }
         }
-        if !session.has(HAS_RECORDER)? {
+        if self.lacks_recorder {
             return Ok(());
         }
-        // Where frames come, the moment of a fault says more than any later recording.
-        let has_caught_one =
-            engine.is_none() && session.await_recorder(Duration::ZERO, |_| true)?.triggered;
-        let caught = has_caught_one.then(|| session.fetch_recording()).transpose()?;
 
         let word_hz = *self.word_hz.insert(count_words(session)?);
-        self.recording = caught.map(|words| Recording::new(words, self));
+        // Where frames come, or the clock has died, the moment of a fault says more than any later
+        // recording.
+        if is_armed && (engine.is_none() || word_hz == 0.0) {
+            let state = session.await_recorder(Duration::ZERO, |_| true)?;
+            if state.triggered && state.length > 0 {
+                self.recording = Some(Recording::new(session.fetch_recording()?, self));
+            }
+        }
         if word_hz == 0.0 {
             // A trainer with no clock cannot take back what it has found.
             self.status.eye = 0;

@@ -126,7 +126,7 @@ impl SelfTest {
     /// Prints and reports the verdict, and says whether the board passed. `went_well` is false if the
     /// bring-up failed or the frames ran out.
     pub(super) fn conclude(
-        mut self,
+        &mut self,
         went_well: bool,
         losses: Losses,
         writer: &mut FrameWriter,
@@ -159,7 +159,7 @@ impl SelfTest {
                 say!("cause      {cause}");
             }
         }
-        writer.set("self_test", &self)?;
+        writer.set("self_test", &*self)?;
         Ok(self.ok)
     }
 
