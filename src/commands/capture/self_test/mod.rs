@@ -13,6 +13,9 @@ use crate::output::FrameWriter;
 /// The wrong pixels that are listed.
 const LISTED: usize = 8;
 
+/// Fewer wrong pixels than this may have their wrong bits in common by chance.
+const FEWEST_FOR_A_LINE: u64 = 8;
+
 /// The model has no PLL, so an MT9V138's parallel frames take this many times as long.
 pub(super) const SLOWNESS: u32 = 2;
 
@@ -59,6 +62,10 @@ impl WrongBits {
     fn add(&mut self, pixel: &Pixel, offset: u32) {
         self.low |= (pixel.wrong_bits() & pixel.expected).rotate_left(offset);
         self.high |= (pixel.wrong_bits() & pixel.received).rotate_left(offset);
+    }
+
+    fn count(&self) -> u32 {
+        (self.low | self.high).count_ones()
     }
 
     /// In words, if no more than two are wrong.
@@ -166,7 +173,13 @@ impl SelfTest {
     fn find_cause(&self, went_well: bool, losses: Losses) -> Option<String> {
         const GATEWARE: &str = "No wire takes part, so look at the board's supply and oscillator, \
                                 and at the build's timing and its tools' versions";
-        Some(if let Some(lines) = self.memory_bits.few("data line") {
+        // One bit of 8-bit pixels lies on two of the memory's lines, and is the simpler cause.
+        let is_simplest = self.memory_bits.count() <= self.pixel_bits.count();
+        Some(if (1..FEWEST_FOR_A_LINE).contains(&self.wrong_pixels) {
+            format!(
+                "too few pixels are wrong to blame a line; more --frames may show one. {GATEWARE}"
+            )
+        } else if let Some(lines) = self.memory_bits.few("data line").filter(|_| is_simplest) {
             format!("the memory's {lines}. Look for a short or an open joint there")
         } else if let Some(bits) = self.pixel_bits.few("bit") {
             format!("the pixels' {bits}. {GATEWARE}")
@@ -185,5 +198,27 @@ impl SelfTest {
         } else {
             return None;
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The cause for `count` 8-bit pixels in a row whose bit 1 is high.
+    fn cause_of_a_high_bit(count: u32) -> String {
+        let mut test = SelfTest { wrong_pixels: count.into(), ..SelfTest::default() };
+        for place in 0..count {
+            let pixel = Pixel { column: place as usize, row: 0, expected: 4, received: 6 };
+            test.pixel_bits.add(&pixel, 0);
+            test.memory_bits.add(&pixel, 8 * place);
+        }
+        test.find_cause(true, Losses::default()).unwrap()
+    }
+
+    #[test]
+    fn the_memory_is_blamed_neither_for_one_pixel_nor_for_a_bit_of_every_pixel() {
+        assert!(cause_of_a_high_bit(1).starts_with("too few pixels"));
+        assert!(cause_of_a_high_bit(100).starts_with("the pixels' bit 1 reads 1"));
     }
 }
