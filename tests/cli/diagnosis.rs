@@ -85,6 +85,15 @@ fn each_usual_fault_is_named_with_its_remedy() {
 }
 
 #[test]
+fn a_write_to_the_polarity_register_is_named() {
+    for (value, cause) in [(2, "frame_valid_inverted"), (4, "line_valid_form")] {
+        let (run, found) = capture(&studio(), "ulx3s", &format!("{PARALLEL} --write 0x72={value}"));
+        assert_eq!(found["cause"], cause);
+        run.ended(1).says("the --write that does this");
+    }
+}
+
+#[test]
 fn the_other_boards_name_a_swapped_pair() {
     let others = boards().filter(|board| !matches!(*board, "ulx3s" | "colorlight-i9"));
     others.for_each(|board| names(board, &[(LVDS, "swapped-pair", "swapped_pair")]));

@@ -119,10 +119,11 @@ fn a_board_built_by_the_release_gives_its_frames_and_registers() {
 #[test]
 fn a_board_built_by_the_release_is_diagnosed_by_its_status_and_registers() {
     type Harm = fn(&mut Board);
-    let cases: [(Harm, &str, &str); 4] = [
+    let cases: [(Harm, &str, &str); 5] = [
         (|board| board.registers[0x07] = 0x0308, "idle_wire", "R0x07[7] = 0"),
         (|board| board.status[FLAGS_AND_TAG] &= !(1 << 3), "stopped_clock", "PIXCLK"),
         (|board| board.status[ACCESS_ERROR] = 1, "no_answer", "no longer answers"),
+        (|board| board.header[FAULTS] = 1 << 2, "wrong_size", "is set to 24x4"),
         (|_| {}, "unknown", "again with its wire recorder"),
     ];
     for (harm, cause, words) in cases {
