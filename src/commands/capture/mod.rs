@@ -222,7 +222,7 @@ impl Args {
         };
         let result = transport.and_then(|transport| {
             run.over(transport, self.time_limit.unwrap_or(Duration::MAX), |run, session| {
-                run.detect_self_test(session, self.wiring.self_test)?;
+                run.detect_self_test(session, self.wiring.self_test, board.streams())?;
                 run.capture(session, bring_up_limit)
             })
         });

@@ -113,13 +113,15 @@ impl Run<'_> {
         &mut self,
         session: &mut Session,
         is_asked: bool,
+        streams: bool,
     ) -> anyhow::Result<()> {
         if !session.has(HAS_SELF_TEST)? {
             ensure!(!is_asked, "this board's bitstream was not built with --self-test");
             return Ok(());
         }
         let has_options = session.status().gateware.runs(self.setup.program());
-        self.self_test = Some(SelfTest::begin(has_options, self.is_known, &mut self.writer)?);
+        let test = SelfTest::begin(has_options, self.is_known, streams, &mut self.writer)?;
+        self.self_test = Some(test);
         self.frame_limit *= SLOWNESS;
         Ok(())
     }

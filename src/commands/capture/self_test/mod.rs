@@ -38,6 +38,9 @@ pub(super) struct SelfTest {
     patterns: Vec<Pattern>,
     #[serde(skip)]
     has_options: bool,
+    /// The board passes each row on, so it has no memory chip to blame.
+    #[serde(skip)]
+    streams: bool,
     /// What a pixel takes in the memory.
     #[serde(skip)]
     packed_bits: u32,
@@ -87,10 +90,11 @@ impl SelfTest {
     pub(super) fn begin(
         has_options: bool,
         simulated: bool,
+        streams: bool,
         writer: &mut FrameWriter,
     ) -> anyhow::Result<Self> {
         note!("note: this is a self-test, so the frames show a pattern that is made in the FPGA");
-        let test = Self { simulated, has_options, ..Self::default() };
+        let test = Self { simulated, has_options, streams, ..Self::default() };
         writer.set("self_test", &test)?;
         Ok(test)
     }
@@ -144,7 +148,8 @@ impl SelfTest {
         match &self.cause {
             None => {
                 say!("self-test  passed: all {checked_pixels} pixels of the pattern are right");
-                let parts = "clocks, the memory that held the frames, and the host link";
+                let memory = if self.streams { "rows" } else { "frames" };
+                let parts = format!("clocks, the memory that held the {memory}, and the host link");
                 match self.simulated {
                     true => say!("proved     in simulation only, with no toolchain: the {parts}"),
                     false => say!("proved     the toolchain, the {parts}"),
@@ -174,15 +179,17 @@ impl SelfTest {
         const GATEWARE: &str = "No wire takes part, so look at the board's supply and oscillator, \
                                 and at the build's timing and its tools' versions";
         // One bit of 8-bit pixels lies on two of the memory's lines, and is the simpler cause.
-        let is_simplest = self.memory_bits.count() <= self.pixel_bits.count();
+        let is_likely = !self.streams && self.memory_bits.count() <= self.pixel_bits.count();
         Some(if (1..FEWEST_FOR_A_LINE).contains(&self.wrong_pixels) {
             format!(
                 "too few pixels are wrong to blame a line; more --frames may show one. {GATEWARE}"
             )
-        } else if let Some(lines) = self.memory_bits.few("data line").filter(|_| is_simplest) {
+        } else if let Some(lines) = self.memory_bits.few("data line").filter(|_| is_likely) {
             format!("the memory's {lines}. Look for a short or an open joint there")
         } else if let Some(bits) = self.pixel_bits.few("bit") {
             format!("the pixels' {bits}. {GATEWARE}")
+        } else if self.wrong_pixels > 0 && self.streams {
+            format!("many bits are wrong. {GATEWARE}")
         } else if self.wrong_pixels > 0 {
             "many bits are wrong. The host link has a checksum, so that points to the memory's \
              address lines or timing, or to a register that changes the picture"
@@ -214,6 +221,19 @@ mod tests {
             test.memory_bits.add(&pixel, 8 * place);
         }
         test.find_cause(true, Losses::default()).unwrap()
+    }
+
+    #[test]
+    fn a_board_that_stores_no_frame_has_no_memory_to_blame() {
+        let blames_memory = |low, streams| {
+            let [pixel_bits, memory_bits] = [0xFF, low].map(|low| WrongBits { low, high: 0 });
+            let test = SelfTest { pixel_bits, memory_bits, streams, ..SelfTest::default() };
+            let cause = SelfTest { wrong_pixels: 100, ..test }.find_cause(true, Losses::default());
+            cause.unwrap().contains("memory")
+        };
+        for lines in [0x0010, 0xFFFF] {
+            assert!(blames_memory(lines, false) && !blames_memory(lines, true));
+        }
     }
 
     #[test]
