@@ -75,7 +75,8 @@ class Board:
             self.socket.sendto(arriving, to)
 
     def reply(self, command: bytes) -> bytes:
-        operation, tag, first, _, key, ip, port = struct.unpack("<2x2B2H4s4s2s", command)
+        operation, tag, first, _, ip, port = struct.unpack("<2x2B2H4x4s2s", command)
+        key = command[8:12]
         if key != self.key:
             return b"MT9V\x01K" + key + self.key + bytes(4)
         self.key = random.randbytes(4)

@@ -19,10 +19,10 @@ module edges (
         .request_valid(1'b0), .request_write(1'b0), .request_wide(1'b0), .request_device(8'd0),
         .request_register(16'd0), .request_data(16'd0), .strobe_limit(16'd0)
     );
-    (* probe = "dut.u_events.u_ring.times[0]" *) wire [31:0] slot_0;
-    (* probe = "dut.u_events.u_ring.times[1]" *) wire [31:0] slot_1;
-    (* probe = "dut.u_events.u_ring.times[2]" *) wire [31:0] slot_2;
-    (* probe = "dut.u_events.u_ring.times[3]" *) wire [31:0] slot_3;
+    (* probe = "dut.u_events.u_ring.entries[0]" *) wire [31:0] slot_0;
+    (* probe = "dut.u_events.u_ring.entries[1]" *) wire [31:0] slot_1;
+    (* probe = "dut.u_events.u_ring.entries[2]" *) wire [31:0] slot_2;
+    (* probe = "dut.u_events.u_ring.entries[3]" *) wire [31:0] slot_3;
     (* probe = "dut.u_events.has_any" *) wire has_any;
     wire [127:0] slots = {slot_3, slot_2, slot_1, slot_0};
 
