@@ -25,7 +25,7 @@ pub(super) struct Rows {
     /// A word of the row that was taken last, or with `reads_answer` of the answer.
     pub(super) address: Signal<In, Bits<10>>,
     pub(super) reads_answer: Signal<In, Bit>,
-    /// That word, two clocks later.
+    /// That word, three clocks later.
     pub(super) word: Signal<Out, Bits<16>>,
     memory: Memory<Bits<16>>,
     /// The FIFO's output, in flip-flops.
@@ -37,7 +37,10 @@ pub(super) struct Rows {
     pair: DFF<Bits<9>>,
     is_last: DFF<Bit>,
     is_answered: DFF<Bit>,
+    /// A block RAM's output takes three quarters of a clock, so this must lie right beside it. It
+    /// feeds only `carried`, which leaves a placer no reason to move it away.
     fetched: DFF<Bits<16>>,
+    carried: DFF<Bits<16>>,
     tag: Signal<Local, Tag>,
     acts: Signal<Local, Bit>,
 }
@@ -52,7 +55,7 @@ impl Logic for Rows {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, held, is_held, write_bank, read_bank, is_waiting, pair, is_last);
-        dff_setup!(self, clock, is_answered, fetched);
+        dff_setup!(self, clock, is_answered, fetched, carried);
         self.tag.next = self.held.q.val().tag;
         self.acts.next = self.is_held.q.val() & !self.is_waiting.q.val();
         self.entry_ready.next = !self.is_waiting.q.val();
@@ -95,8 +98,9 @@ impl Logic for Rows {
         self.memory.read_address.next = bit_cast::<17, 10>(self.address.val())
             .replace_bit(10, self.read_bank.q.val() & !self.reads_answer.val());
         self.fetched.d.next = self.memory.read_data.val();
+        self.carried.d.next = self.fetched.q.val();
 
-        self.word.next = self.fetched.q.val();
+        self.word.next = self.carried.q.val();
         self.has_row.next = self.is_waiting.q.val();
         self.last_pair.next = self.pair.q.val();
         self.ends_frame.next = self.is_last.q.val();

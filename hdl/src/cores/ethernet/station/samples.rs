@@ -31,7 +31,7 @@ pub(super) struct Samples {
     pub(super) cue: CueIn,
     pub(super) is_rest: Signal<In, Bit>,
     pub(super) is_slave: Signal<In, Bit>,
-    /// To the rows' RAM, and its word two clocks later.
+    /// To the rows' RAM, and its word three clocks later.
     pub(super) address: Signal<Out, Bits<10>>,
     pub(super) reads_answer: Signal<Out, Bit>,
     pub(super) word: Signal<In, Bits<16>>,
@@ -47,7 +47,7 @@ pub(super) struct Samples {
     turn: DFF<Bits<3>>,
     pick_1: DFF<Pick>,
     pick_2: DFF<Pick>,
-    made: DFF<Bits<8>>,
+    pick_3: DFF<Pick>,
     is_sample: Signal<Local, Bit>,
     /// The byte is made of the pair's second pixel.
     is_second: Signal<Local, Bit>,
@@ -71,7 +71,7 @@ impl Samples {
 impl Logic for Samples {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, pair, turn, pick_1, pick_2, made);
+        dff_setup!(self, clock, pair, turn, pick_1, pick_2, pick_3);
         self.is_sample.next = self.cue.source.val() == Source::Sample;
 
         self.is_second.next = self.turn.q.val().get_bit(1);
@@ -124,14 +124,14 @@ impl Logic for Samples {
         }
 
         self.pick_2.d.next = self.pick_1.q.val();
-        match self.pick_2.q.val() {
-            Pick::Low => self.made.d.next = self.word.val().get_bits::<8>(0),
-            Pick::High => self.made.d.next = self.word.val().get_bits::<8>(8),
-            Pick::TopSix => self.made.d.next = bit_cast::<8, 6>(self.word.val().get_bits::<6>(4)),
-            Pick::LowFour => self.made.d.next = (self.word.val().get_bits::<8>(0) << 4) | 8,
-            Pick::TopTwo => self.made.d.next = bit_cast::<8, 2>(self.word.val().get_bits::<2>(8)),
-            _ => self.made.d.next = 0x80.into(),
+        self.pick_3.d.next = self.pick_2.q.val();
+        match self.pick_3.q.val() {
+            Pick::Low => self.data.next = self.word.val().get_bits::<8>(0),
+            Pick::High => self.data.next = self.word.val().get_bits::<8>(8),
+            Pick::TopSix => self.data.next = bit_cast::<8, 6>(self.word.val().get_bits::<6>(4)),
+            Pick::LowFour => self.data.next = (self.word.val().get_bits::<8>(0) << 4) | 8,
+            Pick::TopTwo => self.data.next = bit_cast::<8, 2>(self.word.val().get_bits::<2>(8)),
+            _ => self.data.next = 0x80.into(),
         }
-        self.data.next = self.made.q.val();
     }
 }
