@@ -11,7 +11,7 @@ CAMERAS = ["--link stereo --window 33x3"]
 if os.environ.get("MT9V_EVERY_CAMERA"):
     CAMERAS += [
         "--link lvds10 --colour",
-        "--link lvds8 --sensor mt9v032 --bin 4 --input oversampled",
+        "--link lvds8 --sensor mt9v032 --bin 4 --sensor-mhz 13 --input oversampled",
         "--link stereo --sensor mt9v022 --hblank 43 --input deserializer",
         "--link parallel --scan interlaced --window 1x9",
         "--link parallel --trigger snapshot --window 64x8",

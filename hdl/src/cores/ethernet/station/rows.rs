@@ -1,4 +1,8 @@
 //! Two rows in RAM: one is written while the other is sent.
+//!
+//! A block RAM's output takes three quarters of a clock, so the register after it must lie right
+//! beside it. Each such register here feeds only a second one, which leaves a placer no reason to move
+//! it towards the logic.
 
 use rust_hdl::prelude::*;
 
@@ -29,6 +33,8 @@ pub(super) struct Rows {
     pub(super) word: Signal<Out, Bits<16>>,
     memory: Memory<Bits<16>>,
     /// The FIFO's output, in flip-flops.
+    arrived: DFF<Entry>,
+    has_arrived: DFF<Bit>,
     held: DFF<Entry>,
     is_held: DFF<Bit>,
     write_bank: DFF<Bit>,
@@ -37,8 +43,6 @@ pub(super) struct Rows {
     pair: DFF<Bits<9>>,
     is_last: DFF<Bit>,
     is_answered: DFF<Bit>,
-    /// A block RAM's output takes three quarters of a clock, so this must lie right beside it. It
-    /// feeds only `carried`, which leaves a placer no reason to move it away.
     fetched: DFF<Bits<16>>,
     carried: DFF<Bits<16>>,
     tag: Signal<Local, Tag>,
@@ -55,13 +59,15 @@ impl Logic for Rows {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, held, is_held, write_bank, read_bank, is_waiting, pair, is_last);
-        dff_setup!(self, clock, is_answered, fetched, carried);
+        dff_setup!(self, clock, arrived, has_arrived, is_answered, fetched, carried);
         self.tag.next = self.held.q.val().tag;
         self.acts.next = self.is_held.q.val() & !self.is_waiting.q.val();
         self.entry_ready.next = !self.is_waiting.q.val();
         if !self.is_waiting.q.val() {
-            self.held.d.next = self.entry.val();
-            self.is_held.d.next = self.entry_valid.val();
+            self.arrived.d.next = self.entry.val();
+            self.has_arrived.d.next = self.entry_valid.val();
+            self.held.d.next = self.arrived.q.val();
+            self.is_held.d.next = self.has_arrived.q.val();
             self.pair.d.next = self.held.q.val().place.get_bits::<9>(1);
             self.is_last.d.next = self.tag.val() == Tag::EndFrame;
         }
@@ -81,6 +87,7 @@ impl Logic for Rows {
             self.is_answered.d.next = false;
         }
         if self.reset.val() {
+            self.has_arrived.d.next = false;
             self.is_held.d.next = false;
             self.is_waiting.d.next = false;
             self.write_bank.d.next = false;
