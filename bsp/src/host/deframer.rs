@@ -3,7 +3,6 @@
 use mt9v_hdl::host::protocol::{BLOCK_WORDS, DATA, FRAME, MAX_READ, NOTED_FRAME};
 use mt9v_hdl::video::Frame;
 
-use super::CRC;
 use super::message::{Block, Header, words_of};
 
 const CRC_BYTES: usize = 4;
@@ -95,7 +94,7 @@ impl Deframer {
 /// The bytes before a CRC, if it is theirs.
 fn unsealed(sealed: &[u8]) -> Option<&[u8]> {
     let (bytes, crc) = sealed.split_last_chunk()?;
-    (CRC.checksum(bytes) == u32::from_le_bytes(*crc)).then_some(bytes)
+    (crc32fast::hash(bytes) == u32::from_le_bytes(*crc)).then_some(bytes)
 }
 
 #[cfg(test)]
@@ -182,7 +181,7 @@ mod tests {
         fn no_sealed_header_panics_or_hides_the_next_frame(words in any::<[u16; 13]>(), mask: u16) {
             let mut bytes = EXAMPLE[..6].to_vec();
             bytes.extend(words.iter().flat_map(|word| (word & mask & 0x0A03).to_le_bytes()));
-            bytes.extend(CRC.checksum(&bytes).to_le_bytes());
+            bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
             bytes.extend(EXAMPLE);
 
             let mut deframer = Deframer::default();

@@ -5,7 +5,7 @@ use mt9v_hdl::host::protocol::{FORMATS, INTERLACED};
 use mt9v_sensors::program::Program;
 use mt9v_sensors::{Link, Part, PixelFormat, Sensor, Setup};
 
-use super::{CRC, HostError};
+use super::HostError;
 use crate::front_end::{Plan, WayIn};
 
 // A value's code is its place, counted from 1. The list may only grow at the end.
@@ -99,7 +99,7 @@ impl Gateware {
 }
 
 fn check(program: &Program) -> u16 {
-    CRC.checksum(program.to_string().as_bytes()) as u16
+    crc32fast::hash(program.to_string().as_bytes()) as u16
 }
 
 fn code<T: PartialEq>(list: &[T], value: T) -> u8 {

@@ -115,10 +115,10 @@ impl Header {
     /// into as many rows of the first row's width as it has pixels for.
     pub(super) fn frame(&self, payload: &[u8]) -> Frame {
         let (notes, payload) = payload.split_at(2 * self.notes);
+        let byte = |at: usize| payload.get(at).map_or(0, |&byte| u32::from(byte));
         let pixel = |index: usize| {
-            let (byte, shift) = (index * self.pixel_bits / 8, index * self.pixel_bits % 8);
-            let bytes = payload.iter().skip(byte).take(3).rev();
-            let bits = bytes.fold(0, |bits, &byte| bits << 8 | u32::from(byte));
+            let (at, shift) = (index * self.pixel_bits / 8, index * self.pixel_bits % 8);
+            let bits = byte(at) | byte(at + 1) << 8 | byte(at + 2) << 16;
             (bits >> shift & ((1 << self.pixel_bits) - 1)) as u16
         };
         // A later board may send more notes than these.

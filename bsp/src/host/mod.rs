@@ -40,6 +40,3 @@ pub use serial::{SerialTransport, serial_command};
 pub use session::{Delivery, Losses, Session};
 pub use transport::{Arrival, Transport};
 pub use udp::UdpTransport;
-
-/// The CRC-32 of zlib, and of Ethernet.
-pub(crate) static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);

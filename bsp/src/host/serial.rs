@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use mt9v_hdl::host::protocol::{BLOCK_WORDS, COMMAND_WORDS};
 use serialport::{SerialPort, SerialPortType};
 
-use super::{CRC, HostError, Transport};
+use super::{HostError, Transport};
 
 /// The bytes of a command on a serial line.
 pub fn serial_command(words: [u16; COMMAND_WORDS]) -> Vec<u8> {
     let body = words.map(u16::to_le_bytes).concat();
-    [b"MT", &body[..], &CRC.checksum(&body).to_le_bytes()].concat()
+    [b"MT", &body[..], &crc32fast::hash(&body).to_le_bytes()].concat()
 }
 
 /// A board on a serial port: 8 data bits, no parity, no flow control.

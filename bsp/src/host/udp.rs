@@ -15,7 +15,7 @@ use mt9v_hdl::host::protocol::{BLOCK_WORDS, COMMAND_WORDS, MAX_WAITING, Operatio
 use socket2::{Domain, SockRef, Socket, Type};
 
 use super::rtp::Depacketizer;
-use super::{Arrival, CRC, Transport};
+use super::{Arrival, Transport};
 
 /// The socket's buffer that rides out a 30 ms stall of this program, at a stereo pair's rate.
 const BUFFER_BYTES: usize = 4 << 20;
@@ -210,7 +210,7 @@ impl Transport for UdpTransport {
     /// Gives a status as a serial port does.
     fn receive(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let Some(mut status) = self.take_received(self.wait)? else { return Ok(0) };
-        status.extend(CRC.checksum(&status).to_le_bytes());
+        status.extend(crc32fast::hash(&status).to_le_bytes());
         buffer[..status.len()].copy_from_slice(&status);
         Ok(status.len())
     }

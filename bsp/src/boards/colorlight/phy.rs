@@ -7,7 +7,6 @@ use mt9v_engine::{Device, EngineError, Pin};
 
 use super::top::{CLOCK_HZ, PHY_HZ};
 use crate::boards::Harness;
-use crate::host::CRC;
 
 const PREAMBLE: [u8; 8] = [0x55, 0x55, 0x55, 0x55, 0x55, 0x55, 0x55, 0xD5];
 
@@ -48,7 +47,7 @@ impl Phy {
     /// Queues a frame, with its padding and check sequence.
     pub(super) fn send(&mut self, mut frame: Vec<u8>) {
         frame.resize(frame.len().max(SHORTEST), 0);
-        frame.extend(CRC.checksum(&frame).to_le_bytes());
+        frame.extend(crc32fast::hash(&frame).to_le_bytes());
         // The first gap lets the clock come round to its rising edge.
         let bytes = PREAMBLE.into_iter().chain(frame).map(Some);
         self.incoming.extend([None].into_iter().chain(bytes).chain([None; GAP]));
@@ -97,7 +96,7 @@ impl Phy {
         self.outgoing.clear();
         match bytes.strip_prefix(&PREAMBLE).and_then(<[u8]>::split_last_chunk) {
             Some((frame, crc))
-                if frame.len() >= SHORTEST && CRC.checksum(frame).to_le_bytes() == *crc =>
+                if frame.len() >= SHORTEST && crc32fast::hash(frame).to_le_bytes() == *crc =>
             {
                 Ok(frame.to_vec())
             }
