@@ -110,7 +110,10 @@ fn every_board_names_every_fault() {
 fn whole_frames_and_the_other_sensors_are_diagnosed() {
     for (options, cause) in [
         ("--link lvds10 --fault swapped-pair", "swapped_pair"),
-        ("--link lvds10 --input oversampled --sensor mt9v012 --fault swapped-pair", "swapped_pair"),
+        (
+            "--input oversampled --sensor mt9v012 --sensor-mhz 25 --fault swapped-pair",
+            "swapped_pair",
+        ),
         ("--link parallel --fault inverted-lv", "line_valid_inverted"),
         ("--link parallel --sample-edge falling", "clock_phase"),
         ("--sensor mt9v138 --link bt656 --fault stuck-data", "stuck_data_line"),

@@ -11,12 +11,12 @@ CAMERAS = ["--link stereo --window 33x3"]
 if os.environ.get("MT9V_EVERY_CAMERA"):
     CAMERAS += [
         "--link lvds10 --colour",
-        "--link lvds8 --sensor mt9v032 --bin 4 --sensor-mhz 13 --input oversampled",
+        "--link lvds8 --sensor mt9v032 --bin 4",
         "--link stereo --sensor mt9v022 --hblank 43 --input deserializer",
         "--link parallel --scan interlaced --window 1x9",
         "--link parallel --trigger snapshot --window 64x8",
         "--link parallel --sensor mt9v012",
-        "--link lvds10 --sensor mt9v012 --window 99x8",
+        "--link lvds10 --sensor mt9v012 --window 99x8 --sensor-mhz 25 --input oversampled",
         "--link bt656 --sensor mt9v138",
         *(
             f"--link parallel --sensor mt9v138 --window 64x8 --pixel-format {name}"
