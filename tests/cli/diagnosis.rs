@@ -111,7 +111,7 @@ fn whole_frames_and_the_other_sensors_are_diagnosed() {
     for (options, cause) in [
         ("--link lvds10 --fault swapped-pair", "swapped_pair"),
         (
-            "--input oversampled --sensor mt9v012 --sensor-mhz 25 --fault swapped-pair",
+            "--link lvds10 --input oversampled --sensor mt9v012 --sensor-mhz 25 --fault swapped-pair",
             "swapped_pair",
         ),
         ("--link parallel --fault inverted-lv", "line_valid_inverted"),
