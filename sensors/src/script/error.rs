@@ -56,17 +56,19 @@ impl fmt::Display for Place<'_> {
 pub(super) struct Fault {
     pub(super) line: Option<usize>,
     pub(super) cause: String,
+    /// The reader could not follow the code, which may be sound.
+    pub(super) is_unsure: bool,
 }
 
 pub(super) type Parsed<T> = Result<T, Fault>;
 
 impl Fault {
     pub(super) fn at(line: usize, cause: impl Into<String>) -> Self {
-        Self { line: Some(line), cause: cause.into() }
+        Self { line: Some(line), ..Self::whole(cause) }
     }
 
     pub(super) fn whole(cause: impl Into<String>) -> Self {
-        Self { line: None, cause: cause.into() }
+        Self { line: None, cause: cause.into(), is_unsure: false }
     }
 
     pub(super) fn in_file(self, file: &str) -> ScriptError {

@@ -34,7 +34,7 @@ pub(super) fn read(text: &str, sensor: Part) -> Parsed<Found> {
             Fault::at(line, cause.chars().take(200).collect::<String>())
         }
         TextError::Program(ProgramError::Step { number, rule, .. }) => {
-            Fault { line: step_lines.nth(number - 1), cause: rule.to_owned() }
+            Fault { line: step_lines.nth(number - 1), ..Fault::whole(rule) }
         }
         other => Fault::whole(other.to_string()),
     })?;

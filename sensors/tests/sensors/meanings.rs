@@ -2,7 +2,7 @@
 
 use mt9v_sensors::Sensor::Mt9v034;
 
-use crate::sources::{PAIR, assert_all_give, assert_all_refused};
+use crate::sources::{PAIR, assert_all_give, assert_all_refused, assert_warns};
 
 /// Tables of the pair. Each takes one line.
 const ARRAY: &str = "const u16 t[][2] = {{0x03, 300}, {0x04, 640}};";
@@ -89,8 +89,6 @@ fn a_loop_that_may_miss_a_row_is_refused() {
             (ARRAY, "void f() { for (i = 0; i < 2; i += 2) ROW; }"),
             (ARRAY, "void f() { for (i = 1; i >= 0; i--) ROW; }"),
             (ARRAY, "void f() { for (i = 0; i < sizeof(t); i++) ROW; }"),
-            (ARRAY, "void f() { int n = 2; if (x) n = 1; for (i = 0; i < n; i++) ROW; }"),
-            (ARRAY, "void f() { for (k = 0; k < 2; k++) for (i = 0; i < 2; i++) ROW; }"),
             (FLAT, "void f() { for (i = 0; i < 2; i += 2) write_reg(t[i], t[i + 1]); }"),
             (
                 ENDED,
@@ -117,7 +115,6 @@ fn a_loop_that_may_miss_a_row_is_refused() {
         &[
             (ARRAY, "void f() { for (i = 0; i < 2; i++) { if (i == 1) continue; ROW; } }"),
             (ARRAY, "void f() { for (i = 0; i < 2; i++) wide && ROW; }"),
-            (ARRAY, "void f() { if (wide) cam_table(t); }"),
         ],
     );
 }
@@ -258,10 +255,8 @@ fn what_may_be_a_write_or_may_change_one_is_refused() {
         ("ROWS,300\n0x04,640", 1, "may be a write"),
         ("0x03 300\n0x0D |= 0x20", 2, "whole value"),
         ("0x03 300\n0x04 640 / 2", 2, "a sum"),
-        ("No,Address,Value,AND\n1,0x0D,0x0320,0x20", 1, "\"AND\""),
-        ("Address,Value,New value\n0x03,480,300", 1, "\"New value\""),
+        ("No,Address,Value,AND\n1,0x0D,0x0320,0x20", 2, "\"AND\""),
         ("Address,Reset value,Value\n0x03,480,", 2, "missing"),
-        ("address,value,send\n0x03,300,yes\n0x04,640,no", 1, "\"send\""),
         ("register_parameter:\n  - [3, 300]\nregister_parameter:\n  - [3, 200]", 3, "twice"),
     ]);
     assert_all_give(
@@ -269,6 +264,34 @@ fn what_may_be_a_write_or_may_change_one_is_refused() {
         &[
             ("CAM_PWDN(0);\nwrite_reg(3, 300); write_reg(4, 640);", PAIR),
             ("Step,Address,Value\n10,0x03,300\n20,0x04,640", PAIR),
+            ("address,value,send\n0x03,300,yes\n0x04,640,yes\n0x05,99,no", PAIR),
         ],
     );
+}
+
+/// The release took a C file's one table whatever the code around it, and passed over other columns.
+#[test]
+fn what_the_release_read_rightly_still_opens_and_a_doubt_is_a_warning() {
+    let table = |code| after(ARRAY, code);
+    for (text, warning) in [
+        (table("void f() { if (on) cam_table(t); }"), "once and whole"),
+        (table("void f() { cam_table(t); } void g() { cam_table(t); }"), "once and whole"),
+        (
+            table("void f() { for (k = 0; k < 2; k++) for (i = 0; i < 2; i++) ROW; }"),
+            "once and whole",
+        ),
+        (table("void f() { for (i = 0; i < COUNT; i++) ROW; }"), "once and whole"),
+        (table("void f() { for (k = 0; k < 3; k++) if (!cam_table(t)) break; }"), "once and whole"),
+        ("address,value,revision\n0x03,300,7\n0x04,640,2".into(), "\"revision\" are not used"),
+        ("address,value,checked\n0x03,300,yes\n0x04,640,no".into(), "\"checked\" are not used"),
+        ("address,reset value\n0x03,300\n0x04,640".into(), "\"reset value\" are written"),
+    ] {
+        assert_all_give(Mt9v034, &[(&text, PAIR)]);
+        assert_warns(&text, warning);
+    }
+    let exit = "int f() { for (i = 0; i < 2; i++) { int r = ROW; if (r) return r; } }";
+    assert_each_gives(PAIR, &[(ARRAY, exit)]);
+    // With a write beside it, the table is not all.
+    let beside = "void f() { if (on) cam_table(t); write_reg(5, 99); }";
+    assert_each_refused("program runs", &[(ARRAY, beside)]);
 }

@@ -247,10 +247,15 @@ fn what_may_matter_and_is_left_out_gets_a_warning() {
             "left out",
         ),
     ] {
-        let setup = with_script(Mt9v034, Link::Parallel, text);
-        let all: Vec<_> = setup.warnings().iter().map(ToString::to_string).collect();
-        assert!(matches!(&all[..], [only] if only.contains(warning)), "{text}: {all:?}");
+        assert_warns(text, warning);
     }
+}
+
+#[track_caller]
+pub(crate) fn assert_warns(text: &str, warning: &str) {
+    let setup = with_script(Mt9v034, Link::Parallel, text);
+    let all: Vec<_> = setup.warnings().iter().map(ToString::to_string).collect();
+    assert!(matches!(&all[..], [only] if only.contains(warning)), "{text}: {all:?}");
 }
 
 #[test]

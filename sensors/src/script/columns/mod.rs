@@ -38,9 +38,11 @@ pub(super) fn read(code: &str, sensor: Part, options: &ReadOptions) -> Parsed<Fo
         let cause = "this may be a write: give its register as a number, or put # before a title";
         return Err(Fault::at(line, cause));
     }
+    let mut unused = Vec::new();
     if let Some((line, header)) = header_line.zip(header.as_mut()) {
         let rows: Vec<_> = lines.iter().map(|&(_, text)| text).collect();
-        header.settle(&rows, sensor).map_err(|cause| Fault::at(line, cause))?;
+        let doubts = header.settle(&rows, sensor).map_err(|cause| Fault::at(line, cause))?;
+        unused.extend(doubts.into_iter().map(|doubt| Fault::at(line, doubt)));
     }
 
     let (header, mut rows) = (header.as_ref(), Vec::new());
@@ -61,6 +63,7 @@ pub(super) fn read(code: &str, sensor: Part, options: &ReadOptions) -> Parsed<Fo
             "it sets no register: it is no ArduCAM or DevWare file, source code or two-column list",
         ));
     }
+    found.doubts.append(&mut unused);
     let doubtful =
         titles.iter().filter(|(_, text)| header.is_none() && words(text).take(2).any(is_number));
     let doubt = "this line has a number, and is taken for a title; if it is one, put # before it";

@@ -16,8 +16,8 @@ const COUNTS: [&str; 11] =
     ["", "no", "nr", "id", "index", "step", "line", "row", "seq", "order", "time"];
 
 impl Header {
-    /// Leaves one column for each role, and refuses any other that may matter.
-    pub(super) fn settle(&mut self, rows: &[&str], sensor: Part) -> Result<(), String> {
+    /// Leaves one column for each role, and gives a doubt for each other that may matter.
+    pub(super) fn settle(&mut self, rows: &[&str], sensor: Part) -> Result<Vec<String>, String> {
         if self.column(Role::Traffic).is_some() {
             return Err("this is an analyser's table of bytes: `mt9v decode --link i2c` makes a \
                         script of it"
@@ -75,11 +75,15 @@ impl Header {
             (Some(value), Some(other)) if has_word(value, &BEFORE) => {
                 Err(both(value, other, "value"))
             }
-            (_, Some(other)) => Err(format!(
-                "what the column {} does cannot be told: remove it, or head it \"note\"",
-                quote(&other.heading)
-            )),
-            _ => Ok(()),
+            (Some(value), None) if has_word(value, &BEFORE) => {
+                let heading = quote(&value.heading);
+                Ok(vec![format!(
+                    "no other column has values, so those under {heading} are written"
+                )])
+            }
+            _ => Ok((unused.iter().map(|column| quote(&column.heading)))
+                .map(|heading| format!("the cells under {heading} are not used"))
+                .collect()),
         }
     }
 }

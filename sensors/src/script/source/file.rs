@@ -50,14 +50,37 @@ impl<'a> File<'a> {
         self.reaching = self.callers(|body| !self.tables_in(body).is_empty());
         self.reaching.extend(&writing);
 
-        let name = self.choose(&writing, wanted)?;
+        let (form, mut found) = self.run(&writing, wanted).or_else(|fault| {
+            let is_open = fault.is_unsure && wanted.is_none();
+            let Some(table) = self.lone_table().filter(|_| is_open) else { return Err(fault) };
+            let (form, mut found) = self.run(&writing, Some(table.name))?;
+            let text = "how the code sends its table cannot be followed, so the table is sent \
+                        once and whole, without the delays around it";
+            found.doubts.push(Fault::at(fault.line.unwrap_or(table.line), text));
+            Ok((form, found))
+        })?;
+        found.doubts.append(&mut self.marks.doubts);
+        Ok((form, found))
+    }
+
+    /// The table of a C file that has no other, and no write outside it.
+    fn lone_table(&self) -> Option<&Table<'a>> {
+        let is_alone = self.constants.dialect == super::Dialect::C
+            && self.tables.len() == 1
+            && self.outline.functions.iter().all(|it| self.first_write(&it.body).is_none());
+        self.table_named(self.tables.keys().next()?).filter(|_| is_alone)
+    }
+
+    /// Gives the steps of the chosen function or table.
+    fn run(&self, writing: &HashSet<&'a str>, wanted: Option<&str>) -> Parsed<(Form, Found)> {
+        let name = self.choose(writing, wanted)?;
         self.check_single(name)?;
         let mut entries = Entries::new(self.sensor);
         let function = self.function(name).filter(|_| wanted.is_some() || writing.contains(name));
         let table = self.outline.tables.iter().find(|table| table.name == name);
         let mut form = Form::Source;
         match (function, table) {
-            (Some(function), _) => Run::new(&self, &mut entries).function(function, &Vec::new())?,
+            (Some(function), _) => Run::new(self, &mut entries).function(function, &Vec::new())?,
             (None, Some(table)) => {
                 self.table(table, &mut entries)?;
                 form =
@@ -65,7 +88,6 @@ impl<'a> File<'a> {
             }
             (None, None) => {}
         }
-        entries.found.doubts.append(&mut self.marks.doubts);
         let section = (!name.is_empty()).then(|| name.to_owned());
         Ok((form, Found { section, ..entries.found }))
     }
@@ -113,7 +135,7 @@ impl<'a> File<'a> {
                  constant one",
             )),
             _ => {
-                let mut fault = sections::undecided(&names);
+                let mut fault = Fault { is_unsure: true, ..sections::undecided(&names) };
                 fault.line = roots.iter().rev().find_map(|&(_, line)| line);
                 if fault.line.is_some() {
                     fault

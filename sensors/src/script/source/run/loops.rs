@@ -72,7 +72,7 @@ impl<'f, 'a> Run<'f, 'a> {
                 if let Some(cause) = cause {
                     let name = quote(table.name);
                     let text = format!("this loop {cause}, or send all rows with --section {name}");
-                    return Err(Fault::at(line, text));
+                    return Err(Fault { is_unsure: is_whole.is_none(), ..Fault::at(line, text) });
                 }
                 for call in senders {
                     file.check_device(&call, self.entries)
@@ -235,9 +235,8 @@ impl<'f, 'a> Run<'f, 'a> {
                     let is_kind = senders.len() > 1
                         && (1..=condition.len()).any(|end| is_member(&condition[..end]));
                     let is_mark = self.file.compared(condition).next().is_some();
-                    !is_mark
-                        && !is_kind
-                        && (sends(action) || (leaves(action) && !is_check(condition)))
+                    let is_failure = is_check(condition) || returns_a_name(action);
+                    !is_mark && !is_kind && (sends(action) || (leaves(action) && !is_failure))
                 }
                 [word, head, ..] if matches!(word.text, "for" | "while") => {
                     let is_index = |node: &Node| {
@@ -318,6 +317,12 @@ impl<'f, 'a> Run<'f, 'a> {
 
 fn leaves(nodes: &[Node]) -> bool {
     walk(nodes).any(|node| matches!(node.text, "continue" | "break" | "return" | "goto"))
+}
+
+/// Whether it hands a result on, as an error exit does.
+fn returns_a_name(nodes: &[Node]) -> bool {
+    let is_one = |pair: &[Node]| pair[0].text == "return" && pair[1].is_name();
+    levels(nodes).any(|nodes| nodes.windows(2).any(is_one))
 }
 
 /// What `&&` joins, without the brackets around each.

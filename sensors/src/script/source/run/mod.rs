@@ -256,7 +256,7 @@ fn unsure(line: usize) -> Fault {
     let cause = "whether or how often these writes run is only known as the program runs: keep \
                  those that you want and remove the condition, or choose a function or a table \
                  with --section";
-    Fault::at(line, cause)
+    Fault { is_unsure: true, ..Fault::at(line, cause) }
 }
 
 /// What a variable with this name holds while no call has failed.
