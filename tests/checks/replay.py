@@ -28,6 +28,10 @@ CORES = [
 UNKNOWN_RUNS = 3
 UNKNOWN_RECORDS = 12_000
 
+# No reset reaches the recorder's link side, where this flip-flop asks for a flush. Either value is
+# harmless, since a flush clears it, but an X stays.
+POWERED_UP = {"mt9v_wire_recorder": ["u_fifo.u_flush.wanted"]}
+
 UNKNOWN_BENCH = """
 module bench;
     reg [{bits}:0] record;
@@ -81,6 +85,7 @@ def unknown_bench(top: str, recording: Recording) -> str:
         else:
             complaint = f'"{port.name} is %b at record %0d", {port.name}, count'
             checks.append(f"if ({port.name} !== {value}) begin $display({complaint}); $finish; end")
+    declarations += [f"initial dut.{name} = 0;" for name in POWERED_UP.get(top, [])]
     resets = [port.name for port in recording.ports if port.name.endswith("reset")]
     return UNKNOWN_BENCH.format(
         top=top,
