@@ -1,4 +1,4 @@
-//! `mt9v build --board ulx3s`. Only one test here runs the real tools unasked.
+//! `mt9v build --board ulx3s`. Only the ignored tests run the real tools.
 
 use std::os::unix::fs::PermissionsExt;
 
@@ -25,14 +25,9 @@ fn builds(arguments: &str) {
 }
 
 #[test]
-fn the_default_link_gives_a_bitstream_that_meets_timing() {
-    builds("--link lvds10");
-}
-
-#[test]
 #[ignore = "places and routes; `tests/run boards` runs it"]
-fn every_other_link_gives_a_bitstream_that_meets_timing() {
-    for link in ["parallel", "lvds8", "stereo", "bt656"] {
+fn every_link_gives_a_bitstream_that_meets_timing() {
+    for link in ["parallel", "lvds8", "lvds10", "stereo", "bt656"] {
         builds(&format!("--link {link}"));
     }
 }

@@ -18,7 +18,7 @@ pub struct SystemPll {
     pub clock: Signal<Out, Clock>,
     /// Synchronous to `clock`; high until 15 clocks after the PLL has locked.
     pub reset: Signal<Out, Bit>,
-    /// A second clock, if it was made [`with_master_clock`](Self::with_master_clock).
+    /// The sensor's clock, where this PLL makes that too.
     pub master_clock: Signal<Out, Clock>,
     pll: Primitive<Pll>,
     lock: Synchronizer<1>,
