@@ -1,7 +1,8 @@
 """`capture` on one core, from a board on loopback that sends twice a stereo pair's 60 frames a second."""
 
-import json
 import os
+import re
+import resource
 import socket
 import struct
 import subprocess
@@ -10,7 +11,7 @@ import time
 import numpy as np
 
 from .network_board import Address, Board
-from .tools import fresh_folder, require
+from .tools import require
 
 WIDTH, HEIGHT, RATE, FRAMES = 752, 480, 120, 1200
 # Python cannot send 230,400 packets a second one by one, so Linux cuts them out of larger sends.
@@ -48,26 +49,27 @@ class FastBoard(Board):
 
 
 def main() -> None:
-    cores, folder = sorted(os.sched_getaffinity(0)), fresh_folder("network-speed")
+    cores = sorted(os.sched_getaffinity(0))
     require(len(cores) > 1, "the board needs a core of its own")
     os.sched_setaffinity(0, cores[1:])
     with FastBoard() as board:
-        words = (
-            f"capture --board colorlight-i5 --port {board.port} --frames {FRAMES} --stdout --out"
-        )
-        command = ["taskset", "-c", str(cores[0]), os.environ["MT9V"], *words.split(), str(folder)]
+        words = f"capture --board colorlight-i5 --port {board.port} --frames {FRAMES} --stdout"
+        command = ["taskset", "-c", str(cores[0]), os.environ["MT9V"], *words.split()]
         began = time.monotonic()
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(child.pid, 0)
+        done = subprocess.run(
+            command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, check=False
+        )
         seconds = time.monotonic() - began
 
-    lost = json.loads((folder / "report.json").read_text())["lost"]
+    require(done.returncode == 0, done.stderr)
+    [lost] = re.findall(r"^lost +(.*)", done.stderr, re.MULTILINE)
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     share = (usage.ru_utime + usage.ru_stime) * RATE / FRAMES
     print(
         f"{FRAMES} frames in {seconds:.2f} s, with the board {board.late * 1e3:.0f} ms late at most"
     )
     print(f"capture needs {share:.2f} of its core for {RATE} frames a second; lost: {lost}")
-    require(status == 0 and not any(lost.values()), "frames were lost")
+    require(re.findall(r"\d+", lost) == ["0", "0"], "frames were lost")
     require(seconds < 1.05 * FRAMES / RATE, "the board fell behind, so this run shows nothing")
 
 
